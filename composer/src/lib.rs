@@ -1,0 +1,3 @@
+//! Endless 12-bar blues.
+
+#![no_std]

@@ -1,0 +1,3 @@
+//! The `bluesbox` command.
+
+fn main() {}
