@@ -1,3 +1,32 @@
 //! The `bluesbox` command.
 
-fn main() {}
+mod console;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Export, flash and verify a one-dollar chip that composes and plays endless blues.
+#[derive(Parser)]
+#[command(name = "bluesbox", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+fn run(command: Command) -> bluesbox::Result<()> {
+    match command {}
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format_args!("error: {error}"));
+            ExitCode::from(error.exit_status())
+        }
+    }
+}
