@@ -1,8 +1,10 @@
 //! The host side of bluesbox.
 
+mod binary;
 mod chip;
 mod error;
 mod input;
 
+pub use binary::Binary;
 pub use chip::Chip;
 pub use error::{Error, Result};
