@@ -4,6 +4,8 @@ mod binary;
 mod chip;
 mod error;
 mod input;
+#[cfg(feature = "sim")]
+pub mod sim;
 
 pub use binary::Binary;
 pub use chip::Chip;

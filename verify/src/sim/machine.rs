@@ -1,0 +1,454 @@
+//! A chip with its program, its inputs and the record of what it did.
+
+use std::collections::VecDeque;
+
+use super::adc::Adc;
+use super::clock::Clock;
+use super::meter::Meter;
+use super::opcode::{Kind, classify};
+use super::simavr::{Core, PERIPHERALS};
+use super::{Coverage, Figures, Stop, io};
+use crate::{Chip, Error};
+
+const ENTRY_CYCLES: u64 = 4;
+const WAKE_UP_CYCLES: u64 = 4;
+/// How long [`Machine::run_samples`] waits for a sample: about two seconds of the chip's time.
+const PATIENCE_CYCLES: u64 = 1 << 24;
+const PINS: usize = 6;
+
+const SLEEP_ENABLE: u8 = 0x20;
+const SLEEP_MODE: u8 = 0x18;
+const IDLE: u8 = 0x00;
+const ADC_NOISE_REDUCTION: u8 = 0x08;
+const EXTERNAL_RESET: u8 = 0x02;
+
+/// A byte written to the duty register, [`io::duty`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Sample {
+    /// When the writing instruction began.
+    pub cycle: u64,
+    /// The byte.
+    pub duty: u8,
+}
+
+/// A write to a watched I/O register.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct IoWrite {
+    /// When the writing instruction began.
+    pub cycle: u64,
+    /// The register's data address.
+    pub address: u16,
+    /// The byte written; for `sbi` and `cbi`, the whole register.
+    pub value: u8,
+}
+
+struct PinChange {
+    cycle: u64,
+    pin: u8,
+    high: bool,
+}
+
+/// A simulated chip on factory fuses. Time is counted in CPU cycles from power-up.
+///
+/// Machines share nothing, so each thread can make its own.
+pub struct Machine {
+    chip: Chip,
+    program: Vec<u8>,
+    /// The kind of instruction that each word of the program would be.
+    kinds: Vec<Kind>,
+    core: Core,
+    clock: Clock,
+    adc: Adc,
+    asleep: bool,
+    stopped: Option<Stop>,
+    /// Changes still to come, the earliest first.
+    pin_changes: VecDeque<PinChange>,
+    driven: [Option<bool>; PINS],
+    /// The earliest of the clock's, the ADC's and the pins' next events.
+    next_input: u64,
+    /// One bit for each I/O register.
+    watched: u128,
+    writes: Vec<IoWrite>,
+    samples: Vec<Sample>,
+    meter: Meter,
+    coverage: Coverage,
+}
+
+impl Machine {
+    /// A chip at power-up with `flash` at address 0, and with registers and RAM cleared.
+    pub fn new(chip: Chip, flash: &[u8]) -> crate::Result<Self> {
+        if !(2..=chip.flash_bytes() as usize).contains(&flash.len()) {
+            return Err(Error::bad_input(format!(
+                "the program has {} bytes, and the {chip} takes 2 to {}",
+                flash.len(),
+                chip.flash_bytes()
+            )));
+        }
+        let words = flash.as_chunks().0.iter();
+        let kinds: Vec<Kind> = words
+            .map(|&word| classify(u16::from_le_bytes(word)))
+            .collect();
+        let mut core = Core::new(chip, flash);
+        Ok(Self {
+            chip,
+            program: flash.to_vec(),
+            coverage: Coverage::new(kinds.len()),
+            kinds,
+            clock: Clock::new(chip, &mut core),
+            core,
+            adc: Adc::new(),
+            asleep: false,
+            stopped: None,
+            pin_changes: VecDeque::new(),
+            driven: [None; PINS],
+            next_input: u64::MAX,
+            watched: 0,
+            writes: Vec::new(),
+            samples: Vec::new(),
+            meter: Meter::default(),
+        })
+    }
+
+    /// Fills r0 to r31 and RAM with garbage that depends on `seed` alone, as power-up leaves them.
+    pub fn scramble(&mut self, seed: u64) {
+        // SplitMix64, so that neighbouring seeds give unrelated bytes.
+        let mut state = seed;
+        for address in self.registers_and_ram() {
+            state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+            let mixed = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+            let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+            self.core.set(address, mixed.to_be_bytes()[0]);
+        }
+    }
+
+    /// Presses the reset button. Registers and RAM keep their contents; time, the inputs, the logs
+    /// and the figures carry on.
+    pub fn reset(&mut self) {
+        // A new core, because simavr's own reset leaves state behind in its pins and timers.
+        let mut core = Core::new(self.chip, &self.program);
+        for address in self.registers_and_ram() {
+            core.set(address, self.core.get(address));
+        }
+        core.set(io::MCUSR, self.core.get(io::MCUSR) | EXTERNAL_RESET);
+        core.set_cycle(self.cycle());
+        for (pin, level) in (0..).zip(self.driven) {
+            if let Some(high) = level {
+                core.drive_pin(pin, high);
+            }
+        }
+        self.clock = Clock::new(self.chip, &mut core);
+        self.core = core;
+        self.adc.switch_off();
+        self.meter.reset(self.cycle());
+        self.asleep = false;
+        self.stopped = None;
+    }
+
+    /// Sets the ADC's input: a function from `ADMUX` and the cycle to the reading, 0 to 1023, called
+    /// once as each conversion starts. Until then every channel reads 512.
+    pub fn set_adc(&mut self, input: impl FnMut(u8, u64) -> u16 + 'static) {
+        self.adc.input = Box::new(input);
+    }
+
+    /// From `cycle` on, holds input `pin` (0 for PB0) high or low. A pin that was never driven reads
+    /// high once its pull-up is on, and low before.
+    ///
+    /// # Panics
+    /// If `pin` is past 5.
+    pub fn drive_pin(&mut self, cycle: u64, pin: u8, high: bool) {
+        assert!(usize::from(pin) < PINS, "the chip has no PB{pin}");
+        let place = self
+            .pin_changes
+            .partition_point(|other| other.cycle <= cycle);
+        self.pin_changes
+            .insert(place, PinChange { cycle, pin, high });
+        self.run_inputs();
+    }
+
+    /// Logs the writes to these I/O registers from now on, for [`Self::writes`].
+    ///
+    /// # Panics
+    /// If an address is not that of a peripheral's register, 0x20 to 0x5C.
+    pub fn watch(&mut self, addresses: &[u16]) {
+        for address in addresses {
+            assert!(PERIPHERALS.contains(address), "cannot watch {address:#x}");
+            self.watched |= 1 << address;
+        }
+    }
+
+    /// Runs until `count` more duty bytes have been written, and returns them.
+    pub fn run_samples(&mut self, count: usize) -> Result<Vec<u8>, Stop> {
+        let first = self.samples.len();
+        for written in first..first + count {
+            let deadline = self.cycle() + PATIENCE_CYCLES;
+            while self.samples.len() == written {
+                if self.cycle() >= deadline {
+                    return Err(Stop::Silent {
+                        cycles: PATIENCE_CYCLES,
+                    });
+                }
+                self.advance(deadline)?;
+            }
+        }
+        Ok(self.samples[first..].iter().map(|s| s.duty).collect())
+    }
+
+    /// Runs until `cycle`, or the few cycles longer that an instruction or interrupt entry takes.
+    pub fn run_until(&mut self, cycle: u64) -> Result<(), Stop> {
+        while self.cycle() < cycle {
+            self.advance(cycle)?;
+        }
+        Ok(())
+    }
+
+    /// Runs one instruction, then enters an interrupt if one is due. Asleep, it runs none, and
+    /// waits up to 65,536 cycles for an interrupt.
+    pub fn step(&mut self) -> Result<(), Stop> {
+        self.advance(self.cycle() + (1 << 16))
+    }
+
+    /// Byte address of the next instruction.
+    pub fn pc(&self) -> u16 {
+        self.core.pc() as u16
+    }
+
+    /// CPU cycles since power-up.
+    #[inline]
+    pub fn cycle(&self) -> u64 {
+        self.core.cycle()
+    }
+
+    /// Whether the chip is waiting in `sleep`.
+    pub fn is_asleep(&self) -> bool {
+        self.asleep
+    }
+
+    /// The CPU's nominal clock: an eighth of the oscillator's, until the program sets the prescaler
+    /// with the timed sequence.
+    pub fn clock_hz(&self) -> u32 {
+        self.clock.hz()
+    }
+
+    /// Cycles in a period of Timer0, if it runs.
+    pub fn timer0_cycles(&self) -> Option<u64> {
+        self.core.timer0_period().map(|period| period.cycles)
+    }
+
+    /// The byte at a data address, without the effects that a read by the program has. `SREG` and
+    /// the timers' counts are as the program last read them.
+    ///
+    /// # Panics
+    /// If the address is past the end of RAM.
+    pub fn read(&self, address: u16) -> u8 {
+        self.core.get(address)
+    }
+
+    /// Stores a byte in a register or in RAM. No peripheral reacts to it.
+    ///
+    /// # Panics
+    /// If the address is past the end of RAM.
+    pub fn write(&mut self, address: u16, value: u8) {
+        self.core.set(address, value);
+    }
+
+    /// The duty bytes written so far.
+    pub fn samples(&self) -> &[Sample] {
+        &self.samples
+    }
+
+    /// Hands over the duty bytes written so far and forgets them, which keeps a long run small.
+    pub fn take_samples(&mut self) -> Vec<Sample> {
+        std::mem::take(&mut self.samples)
+    }
+
+    /// The writes to the watched registers, in order.
+    pub fn writes(&self) -> &[IoWrite] {
+        &self.writes
+    }
+
+    /// Interrupt time, stack, missed samples and time awake, since power-up.
+    pub fn figures(&self) -> Figures {
+        self.meter.figures(self.cycle())
+    }
+
+    /// The code that has run since power-up.
+    pub fn coverage(&self) -> &Coverage {
+        &self.coverage
+    }
+
+    fn registers_and_ram(&self) -> impl Iterator<Item = u16> + use<> {
+        (0..32).chain((Chip::RAM_START..).take(self.chip.ram_bytes() as usize))
+    }
+
+    /// One instruction, or a sleep that ends at `limit` at the latest.
+    #[inline]
+    fn advance(&mut self, limit: u64) -> Result<(), Stop> {
+        if let Some(stop) = self.stopped {
+            return Err(stop);
+        }
+        let outcome = if self.asleep {
+            self.sleep_until(limit)
+        } else {
+            self.run_instruction()
+        };
+        outcome.inspect_err(|&stop| self.stopped = Some(stop))
+    }
+
+    #[inline]
+    fn run_instruction(&mut self) -> Result<(), Stop> {
+        let (pc, began) = (self.pc(), self.cycle());
+        let kind = self.kind_at(pc.into(), pc)?;
+        if kind == Kind::Bad {
+            let word = self.program.as_chunks().0[usize::from(pc / 2)];
+            let opcode = u16::from_le_bytes(word);
+            return Err(Stop::BadInstruction { pc, opcode });
+        }
+        // SAFETY: the instruction is one that the chip has, and without `spm` flash cannot change.
+        if let Some((address, value)) = unsafe { self.core.execute() } {
+            self.write_peripheral(began, address, value);
+        }
+        let taken = (kind == Kind::Conditional).then_some(self.cycle() - began > 1);
+        self.coverage.record(pc, taken);
+        match kind {
+            Kind::MovesStack => self.measure_stack(pc).map(drop)?,
+            Kind::Reti => self.meter.reti(self.cycle()),
+            Kind::Sleep => self.fall_asleep(pc)?,
+            _ => {}
+        }
+        if !self.asleep {
+            self.kind_at(self.core.pc(), pc)?;
+        }
+        self.run_events()?;
+        self.serve_interrupt(pc)
+    }
+
+    /// The kind of the instruction at `target`, to which the one at `pc` leads.
+    #[inline]
+    fn kind_at(&self, target: u32, pc: u16) -> Result<Kind, Stop> {
+        match self.kinds.get(target as usize / 2) {
+            None | Some(Kind::Erased) => Err(Stop::LeftProgram { pc, target }),
+            Some(&kind) => Ok(kind),
+        }
+    }
+
+    fn measure_stack(&mut self, pc: u16) -> Result<u16, Stop> {
+        let depth = self
+            .core
+            .stack_depth()
+            .ok_or(Stop::StackOutsideRam { pc })?;
+        self.meter.stack(depth);
+        Ok(depth)
+    }
+
+    fn fall_asleep(&mut self, pc: u16) -> Result<(), Stop> {
+        let control = self.core.get(io::MCUCR);
+        if control & SLEEP_ENABLE == 0 {
+            return Ok(());
+        }
+        if !self.core.interrupts_enabled() {
+            return Err(Stop::AsleepForEver { pc });
+        }
+        match control & SLEEP_MODE {
+            IDLE => {}
+            ADC_NOISE_REDUCTION => {
+                self.adc.start(&mut self.core);
+                self.run_inputs();
+            }
+            _ => return Err(Stop::PoweredDown { pc }),
+        }
+        self.asleep = true;
+        self.meter.sleep(self.cycle());
+        Ok(())
+    }
+
+    fn sleep_until(&mut self, limit: u64) -> Result<(), Stop> {
+        while self.asleep && self.cycle() < limit {
+            if !self.core.interrupt_is_queued() {
+                let next = limit.min(self.core.next_event()).min(self.next_input);
+                self.core.set_cycle(next.max(self.cycle()));
+                self.run_events()?;
+            }
+            self.serve_interrupt(self.pc())?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn serve_interrupt(&mut self, pc: u16) -> Result<(), Stop> {
+        if !self.core.enter_interrupt() {
+            return Ok(());
+        }
+        let now = self.cycle();
+        let depth = self.measure_stack(pc)?;
+        self.meter.interrupt(now, depth);
+        let mut delay = ENTRY_CYCLES;
+        if std::mem::take(&mut self.asleep) {
+            self.meter.wake(now);
+            delay += WAKE_UP_CYCLES;
+        }
+        self.core.set_cycle(now + delay);
+        self.run_events()
+    }
+
+    #[inline]
+    fn run_events(&mut self) -> Result<(), Stop> {
+        if self.cycle() >= self.core.next_event() && !self.core.run_events() {
+            return Err(Stop::Watchdog);
+        }
+        if self.cycle() >= self.next_input {
+            self.run_inputs();
+        }
+        Ok(())
+    }
+
+    /// Brings the PLL, the ADC and the pins up to now, and notes when they next change.
+    fn run_inputs(&mut self) {
+        let now = self.cycle();
+        let has_come = |due: Option<u64>| due.is_some_and(|cycle| cycle <= now);
+        if has_come(self.clock.due) {
+            self.clock.lock_pll(&mut self.core);
+        }
+        if has_come(self.adc.due) {
+            self.adc.finish(&mut self.core);
+        }
+        let due = self
+            .pin_changes
+            .partition_point(|change| change.cycle <= now);
+        for PinChange { pin, high, .. } in self.pin_changes.drain(..due) {
+            self.driven[usize::from(pin)] = Some(high);
+            self.core.drive_pin(pin, high);
+        }
+        let next_pin = self.pin_changes.front().map(|change| change.cycle);
+        let coming = [self.clock.due, self.adc.due, next_pin];
+        self.next_input = coming.into_iter().flatten().min().unwrap_or(u64::MAX);
+    }
+
+    fn write_peripheral(&mut self, cycle: u64, address: u16, value: u8) {
+        if self.watched >> address & 1 != 0 {
+            self.writes.push(IoWrite {
+                cycle,
+                address,
+                value,
+            });
+        }
+        if address == io::duty(self.chip) {
+            self.samples.push(Sample { cycle, duty: value });
+            self.meter.duty_written(cycle, self.core.timer0_period());
+        }
+        match address {
+            io::CLKPR => self.clock.write_prescaler(&mut self.core, value),
+            io::tiny85::PLLCSR if self.chip == Chip::Attiny85 => {
+                self.clock.write_pll(&mut self.core, value);
+                self.run_inputs();
+            }
+            io::ADCSRA => {
+                self.adc.write_control(&mut self.core, value);
+                self.run_inputs();
+            }
+            _ => self.core.write_peripheral(address, value),
+        }
+        if matches!(address, io::TIMSK | io::GIMSK | io::ADCSRA) {
+            self.core.queue_flagged_interrupts();
+        }
+    }
+}

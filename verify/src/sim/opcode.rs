@@ -1,0 +1,38 @@
+//! The little that the machine has to know of an instruction before simavr runs it.
+
+/// What an instruction means to the measurements.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Plain,
+    /// A branch or a skip: one cycle when it falls through, more when it does not.
+    Conditional,
+    /// Leaves a settled stack pointer. `out SPH` does not: its `out SPL` is still to come.
+    MovesStack,
+    Sleep,
+    Reti,
+    /// Reserved, or missing on these chips. simavr would run `mul` and `call` all the same.
+    Bad,
+    Erased,
+}
+
+pub(super) fn classify(opcode: u16) -> Kind {
+    match (opcode, opcode & 0xF) {
+        (0xFFFF, _) => Kind::Erased,
+        (0x9588, _) => Kind::Sleep,
+        (0x9518, _) => Kind::Reti,
+        // rcall, ret, icall; push and pop; out SPL
+        (0xD000..=0xDFFF | 0x9508 | 0x9509, _) | (0x9000..=0x93FF, 0xF) => Kind::MovesStack,
+        (0xBE00..=0xBFFF, 0xD) => Kind::MovesStack,
+        // cpse, sbic, sbis, brbs and brbc; sbrc and sbrs
+        (0x1000..=0x13FF | 0x9900..=0x99FF | 0x9B00..=0x9BFF | 0xF000..=0xF7FF, _)
+        | (0xFC00..=0xFFFE, 0..=7) => Kind::Conditional,
+        // The flag instructions; ijmp, break, wdr and lpm
+        (0x9400..=0x94FF, 8) | (0x9409 | 0x9598 | 0x95A8 | 0x95C8, _) => Kind::Plain,
+        (0x0001..=0x00FF | 0x0200..=0x03FF | 0x9C00..=0x9FFF, _)
+        | (0x9000..=0x91FF, 3 | 6..=8 | 0xB)
+        | (0x9200..=0x93FF, 3..=8 | 0xB)
+        | (0x9400..=0x95FF, 4 | 8 | 9 | 0xB..)
+        | (0xF800.., 8..) => Kind::Bad,
+        _ => Kind::Plain,
+    }
+}
