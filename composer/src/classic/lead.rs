@@ -1,0 +1,52 @@
+//! The classic lead: a random walk on the minor pentatonic.
+
+use crate::flash_table;
+
+flash_table! {
+    /// Three octaves of the minor pentatonic, from fifth to fifth, above the bass's tonic.
+    static SCALE: [u8; DEGREES as usize] = {
+        const PENTATONIC: [u8; 5] = [0, 3, 5, 7, 10];
+        let mut notes = [0; DEGREES as usize];
+        let mut degree = 0;
+        while degree < notes.len() {
+            // The ninth note of the scale is the fifth in its second octave.
+            let above_tonic = degree + 8;
+            notes[degree] = 12 * (above_tonic / 5) as u8 + PENTATONIC[above_tonic % 5];
+            degree += 1;
+        }
+        notes
+    };
+}
+
+const DEGREES: u8 = 16;
+
+/// The lead's place on the scale.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Lead {
+    degree: u8,
+}
+
+impl Lead {
+    /// The tonic in the middle of the range.
+    pub(super) const START: Self = Self { degree: 7 };
+
+    /// Of eight equal chances: three to go up, three to go down, one to stay and one to rest.
+    /// At either end of the range, a step outwards goes inwards instead.
+    #[inline(always)]
+    pub(super) fn wander(&mut self, draw: u8) -> Option<u8> {
+        const EIGHTH: u8 = 32;
+        if draw >= 7 * EIGHTH {
+            return None;
+        }
+        if draw < 6 * EIGHTH {
+            let step = if draw < 3 * EIGHTH { 1 } else { u8::MAX };
+            let next = self.degree.wrapping_add(step);
+            self.degree = if next < DEGREES {
+                next
+            } else {
+                self.degree.wrapping_sub(step)
+            };
+        }
+        Some(SCALE.byte(self.degree))
+    }
+}

@@ -1,0 +1,30 @@
+//! The shuffle composer: a trio that swings, states a theme and improvises on it.
+//!
+//! Time is counted in pulses, the three triplet eighths of a beat. A [`Band`] decides what is struck
+//! on each pulse; a [`Player`] gives those notes their envelopes, bends and arpeggios.
+
+mod band;
+mod form;
+mod groove;
+mod lead;
+mod licks;
+mod phrasing;
+mod player;
+mod setup;
+
+pub use band::{Band, Pulse};
+pub use form::Form;
+pub use groove::arpeggio;
+pub use player::{Player, STRIKE_LEVELS, is_bent, ring_frames};
+pub use setup::{Setup, Tempo};
+
+/// Triplet eighths to a beat.
+pub const PULSES_PER_BEAT: u8 = 3;
+/// Beats to a chorus of twelve bars.
+pub const BEATS_PER_CHORUS: u8 = 48;
+/// Frames to a pulse.
+pub const FRAMES_PER_PULSE: u8 = 128;
+/// Frames to a beat.
+pub const FRAMES_PER_BEAT: u16 = FRAMES_PER_PULSE as u16 * PULSES_PER_BEAT as u16;
+/// The arpeggio runs through its four notes once a pulse.
+pub const FRAMES_PER_ARPEGGIO_NOTE: u8 = FRAMES_PER_PULSE / 4;

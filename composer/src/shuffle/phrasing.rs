@@ -1,0 +1,83 @@
+//! Where the lead plays and where it breathes, in a line of four bars.
+
+use crate::flash_table;
+use crate::table::bytes_of;
+
+const PLAN_COUNT: usize = 8;
+
+flash_table! {
+    /// A character a beat: `x` plays licks, `!` ends the phrase, `.` rests. The theme uses the first
+    /// half. A line's last `!` falls on beat 14 at the latest, so it has died away by the next line.
+    static PLANS: [u8; 2 * PLAN_COUNT] = plans([
+        b"xxxx !..x xxx! ....",
+        b".xxx x!.. xxxx !...",
+        b"xxx! ..xx xxxx !...",
+        b"xxxx xx!. .xx! ....",
+        b".xxx xxxx xxxx x!..",
+        b"..xx xxx! ..xx x!..",
+        b"xxxx !... xxxx x!..",
+        b"xxxx xxxx x!.. ....",
+    ]);
+}
+
+/// What the lead does on a beat.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Rest,
+    Lick,
+    /// Ends a phrase that another follows in this line.
+    Question,
+    /// Ends the line's last phrase.
+    Answer,
+}
+
+/// The rest of a line's plan: a bit for each beat of licks, the beat just played in bit 0.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Plan(u16);
+
+impl Plan {
+    /// The plan that `draw` picks.
+    #[inline(always)]
+    pub(super) fn pick(draw: u8) -> Self {
+        Self(PLANS.word(draw & 0b1110))
+    }
+
+    /// What to do on the next beat.
+    #[inline(always)]
+    pub(super) fn next_beat(&mut self) -> Role {
+        let was_playing = self.0 & 1 != 0;
+        self.0 >>= 1;
+        if self.0 & 1 != 0 {
+            Role::Lick
+        } else if !was_playing {
+            Role::Rest
+        } else if self.0 != 0 {
+            Role::Question
+        } else {
+            Role::Answer
+        }
+    }
+}
+
+const fn plans<const BYTES: usize>(written: [&[u8; 19]; PLAN_COUNT]) -> [u8; BYTES] {
+    let mut words = [0; PLAN_COUNT];
+    let mut index = 0;
+    while index < PLAN_COUNT {
+        let (mut beat, mut was_playing) = (0, false);
+        while beat < 16 {
+            let mark = written[index][beat + beat / 4];
+            assert!(
+                (mark == b'!') == (was_playing && mark != b'x'),
+                "`!` follows each run of `x`"
+            );
+            assert!(mark == b'.' || beat < 14, "a line ends by beat 14");
+            was_playing = mark == b'x';
+            if was_playing {
+                words[index] |= 2 << beat;
+            }
+            beat += 1;
+        }
+        index += 1;
+    }
+    bytes_of(&words)
+}

@@ -1,0 +1,81 @@
+//! Constant tables that stay in flash on AVR, where a plain `static` would be copied to RAM.
+
+/// Bytes in flash. Declare one with [`flash_table!`](crate::flash_table), which places it there.
+#[derive(Debug)]
+#[repr(transparent)]
+pub struct Table<const N: usize>([u8; N]);
+
+/// Declares a [`Table`](crate::table::Table) and places it in flash.
+#[macro_export]
+macro_rules! flash_table {
+    ($(#[$attribute:meta])* $visibility:vis static $name:ident: [u8; $length:expr] = $bytes:expr;) => {
+        $(#[$attribute])*
+        // SAFETY: the section holds constants only, and `Table` reads it with `lpm` alone.
+        #[cfg_attr(target_arch = "avr", unsafe(link_section = concat!(".progmem.data.", stringify!($name))))]
+        $visibility static $name: $crate::table::Table<{ $length }> = $crate::table::Table::new($bytes);
+    };
+}
+
+impl<const N: usize> Table<N> {
+    #[doc(hidden)]
+    pub const fn new(bytes: [u8; N]) -> Self {
+        Self(bytes)
+    }
+
+    /// The byte at `offset`. Past the end the host panics, and the chip reads other flash.
+    #[inline(always)]
+    pub fn byte(&self, offset: u8) -> u8 {
+        #[cfg(not(target_arch = "avr"))]
+        return self.0[usize::from(offset)];
+
+        #[cfg(target_arch = "avr")]
+        {
+            let byte;
+            // SAFETY: `lpm` may read any flash address, and changes nothing but its output.
+            unsafe {
+                core::arch::asm!(
+                    "lpm {byte}, Z",
+                    byte = lateout(reg) byte,
+                    in("Z") self.0.as_ptr().wrapping_add(usize::from(offset)),
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            byte
+        }
+    }
+
+    /// The little-endian word that starts at byte `offset`.
+    #[inline(always)]
+    pub fn word(&self, offset: u8) -> u16 {
+        #[cfg(not(target_arch = "avr"))]
+        return u16::from_le_bytes([self.byte(offset), self.byte(offset + 1)]);
+
+        #[cfg(target_arch = "avr")]
+        {
+            let word;
+            // SAFETY: `lpm` may read any flash address, and changes nothing but its output and Z.
+            unsafe {
+                core::arch::asm!(
+                    "lpm {word:l}, Z+",
+                    "lpm {word:h}, Z",
+                    word = out(reg_pair) word,
+                    inout("Z") self.0.as_ptr().wrapping_add(usize::from(offset)) => _,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            word
+        }
+    }
+}
+
+/// The little-endian bytes of `words`, for a table. `BYTES` is twice their number.
+pub const fn bytes_of<const BYTES: usize>(words: &[u16]) -> [u8; BYTES] {
+    assert!(BYTES == 2 * words.len());
+    let mut bytes = [0; BYTES];
+    let mut at = 0;
+    while at < BYTES {
+        bytes[at] = words[at / 2].to_le_bytes()[at % 2];
+        at += 1;
+    }
+    bytes
+}

@@ -1,0 +1,72 @@
+//! From pitches to the increments of 16-bit phase accumulators.
+
+use crate::Pitch;
+use crate::table::{Table, bytes_of};
+
+/// The highest pitch that can be tuned: G♯7.
+const TOP: u8 = 104;
+const TOP_HZ: f64 = 3_322.437_580_639_561;
+/// The twelfth root of two.
+const SEMITONE: f64 = 1.059_463_094_359_295_3;
+
+/// The top octave's increments at one sample rate, from which all lower notes are halved.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Tuning([u16; 12]);
+
+impl Tuning {
+    /// Equal temperament with A at 440 Hz, for a sample rate of 7 kHz or more.
+    pub const fn new(sample_rate: f64) -> Self {
+        let mut entries = [0; 12];
+        let mut hz = TOP_HZ;
+        let mut below_top = 0;
+        while below_top < 12 {
+            // Twice the increment, rounded down: the extra bit lets every octave round to nearest.
+            entries[below_top] = (2.0 * 65_536.0 * hz / sample_rate) as u16;
+            hz /= SEMITONE;
+            below_top += 1;
+        }
+        Self(entries)
+    }
+
+    /// The tuning in which every note sounds as the A at or below it, for a tuner to listen to.
+    pub const fn only_a(self) -> Self {
+        Self([self.0[11]; 12])
+    }
+
+    /// The bytes of this tuning as a table in flash.
+    pub const fn to_bytes(self) -> [u8; 24] {
+        bytes_of(&self.0)
+    }
+}
+
+/// A [`Tuning`], in memory or as a table in flash.
+pub trait TopOctave {
+    /// The entry for the note this many semitones, 0 to 11, below the top.
+    fn entry(&self, below_top: u8) -> u16;
+
+    /// The increment for `pitch`, which is at most G♯7 (104).
+    #[inline(always)]
+    fn increment(&self, pitch: Pitch) -> u16 {
+        let mut below_top = TOP - pitch.0;
+        let mut octaves = 0u8;
+        while below_top >= 12 {
+            below_top -= 12;
+            octaves += 1;
+        }
+        ((self.entry(below_top) >> octaves) + 1) >> 1
+    }
+}
+
+impl TopOctave for Tuning {
+    #[inline]
+    fn entry(&self, below_top: u8) -> u16 {
+        self.0[usize::from(below_top)]
+    }
+}
+
+impl TopOctave for Table<24> {
+    #[inline(always)]
+    fn entry(&self, below_top: u8) -> u16 {
+        self.word(2 * below_top)
+    }
+}

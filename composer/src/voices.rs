@@ -1,0 +1,72 @@
+//! The reference models of the sample interrupts: each gives the chip's duty bytes, bit for bit.
+
+use crate::Frame;
+
+/// Three voices mixed into one PWM duty byte.
+pub trait Voices {
+    /// The next duty byte, while `frame` is in effect.
+    fn sample(&mut self, frame: &Frame) -> u8;
+}
+
+/// Three 16-bit phase accumulators.
+#[derive(Debug, Clone, Default)]
+struct Phases {
+    phases: [u16; 3],
+    bass_rests: bool,
+}
+
+impl Phases {
+    /// Advances by a sample and gives each phase's high byte.
+    #[inline]
+    fn advance(&mut self, frame: &Frame) -> [u8; 3] {
+        let mut increments = frame.increments;
+        if self.bass_rests {
+            increments[Frame::BASS] = 0;
+        }
+        self.bass_rests = !self.bass_rests;
+        core::array::from_fn(|voice| {
+            self.phases[voice] = self.phases[voice].wrapping_add(increments[voice]);
+            (self.phases[voice] >> 8) as u8
+        })
+    }
+}
+
+/// The ATtiny13A's three square waves.
+#[derive(Debug, Clone, Default)]
+pub struct Squares(Phases);
+
+impl Voices for Squares {
+    #[inline]
+    fn sample(&mut self, frame: &Frame) -> u8 {
+        let phases = self.0.advance(frame);
+        (0..3)
+            .filter(|&voice| phases[voice] >= 128)
+            .fold(0, |mix, voice| mix.wrapping_add(frame.levels[voice]))
+    }
+}
+
+/// The ATtiny85's triangle bass, square chords and saw lead.
+#[derive(Debug, Clone, Default)]
+pub struct Shapes {
+    phases: Phases,
+    /// The chip writes a sample at the start of the next interrupt, where the timing is steady.
+    pending: u8,
+}
+
+impl Voices for Shapes {
+    #[inline]
+    fn sample(&mut self, frame: &Frame) -> u8 {
+        let [bass, chords, lead] = self.phases.advance(frame);
+        let [bass_level, chords_level, lead_level] = frame.levels;
+        let triangle = if bass >= 128 { !bass } else { bass };
+        let saw = lead >> 1;
+        // The chip cannot multiply: it shifts and adds, for both voices at once, on five level bits.
+        let mut mix = 0u16;
+        for bit in 2..7 {
+            let share = |wave: u8, level: u8| u16::from(wave) * u16::from(level >> bit & 1);
+            mix = (mix + share(triangle, bass_level) + share(saw, lead_level)) >> 1;
+        }
+        let square = if chords >= 128 { chords_level / 2 } else { 0 };
+        core::mem::replace(&mut self.pending, (mix as u8).wrapping_add(square))
+    }
+}
