@@ -1,0 +1,1 @@
+//! The shuffle composer on the ATtiny85.
