@@ -1,6 +1,7 @@
 //! The `bluesbox` command.
 
 mod console;
+mod song_args;
 
 use std::process::ExitCode;
 

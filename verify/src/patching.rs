@@ -1,0 +1,73 @@
+//! Writes song options into a built image, at the symbols that the firmware marks.
+
+use composer::{classic, shuffle};
+
+use crate::{Binary, Image, Result, SongOptions};
+
+/// An image's flash, being patched.
+pub(crate) struct Patcher {
+    built: Binary,
+    flash: Vec<u8>,
+}
+
+impl Patcher {
+    fn new(image: Image) -> Self {
+        let built = image.binary();
+        let flash = built.flash().to_vec();
+        Self { built, flash }
+    }
+
+    fn bytes_at(&mut self, symbol: &str, length: usize) -> &mut [u8] {
+        let address = self
+            .built
+            .symbol(symbol)
+            .expect("the tests patch every setting of every image");
+        &mut self.flash[address as usize..][..length]
+    }
+
+    /// Replaces the table at `symbol`.
+    pub(crate) fn table(&mut self, symbol: &str, bytes: &[u8]) {
+        self.bytes_at(symbol, bytes.len()).copy_from_slice(bytes);
+    }
+
+    /// Replaces the operand of the `ldi` at `symbol`, which is encoded as `1110 KKKK dddd KKKK`.
+    pub(crate) fn byte(&mut self, symbol: &str, value: u8) {
+        let instruction = self.bytes_at(symbol, 2);
+        instruction[0] = instruction[0] & 0xF0 | value & 0x0F;
+        instruction[1] = instruction[1] & 0xF0 | value >> 4;
+    }
+
+    /// Replaces a word that is loaded by two `ldi`, at `symbol` with `_LOW` and `_HIGH` added.
+    pub(crate) fn word(&mut self, symbol: &str, value: u16) {
+        let [low, high] = value.to_le_bytes();
+        self.byte(&format!("{symbol}_LOW"), low);
+        self.byte(&format!("{symbol}_HIGH"), high);
+    }
+}
+
+pub(crate) fn patch(options: &SongOptions) -> Result<Binary> {
+    let mut patcher = Patcher::new(options.image);
+    if let Some(song) = options.song {
+        patcher.byte("SETTING_SONG_IS_SET", 1);
+        patcher.word("SETTING_SONG", song.0);
+    }
+    if let Some(key) = options.key {
+        patcher.byte("SETTING_KEY", key.to_setting());
+    }
+    patcher.table("TUNING", &options.tuning()?.to_bytes());
+    match options.image {
+        Image::Tiny13Classic => {
+            let length = options.frame_length(classic::BPM, classic::FRAMES_PER_BEAT)?;
+            patcher.word("SETTING_FRAME", length.to_bits());
+        }
+        Image::Tiny13 | Image::Tiny85 => {
+            let mut lengths = Vec::new();
+            for bpm in shuffle::Tempo::BPM {
+                let length = options.frame_length(bpm.into(), shuffle::FRAMES_PER_BEAT)?;
+                lengths.extend(length.to_bits().to_le_bytes());
+            }
+            patcher.table("FRAME_LENGTHS", &lengths);
+        }
+    }
+    Ok(Binary::from_flash(patcher.flash))
+}

@@ -1,0 +1,195 @@
+//! One song as one chip plays it: as notes, and as duty bytes.
+
+use composer::timing::FrameLength;
+use composer::voices::{Shapes, Squares, Voices};
+use composer::{Frame, Key, Song, Tuning, classic, shuffle};
+
+use crate::score::{Arpeggio, Passage, Section, Timeline, Voice};
+use crate::{Image, Result, SongOptions, transcribe};
+
+/// A song with every option settled. Make one with [`SongOptions::perform`].
+#[derive(Debug, Clone)]
+pub struct Performance {
+    options: SongOptions,
+    song: Song,
+    key: Key,
+    sample_rate: f64,
+    tuning: Tuning,
+    frame_length: FrameLength,
+    frames_per_beat: u16,
+}
+
+impl Performance {
+    pub(crate) fn new(options: &SongOptions, song: Song) -> Result<Self> {
+        let (own_key, own_bpm, frames_per_beat) = match options.image {
+            Image::Tiny13Classic => (
+                classic::Band::new(song).1,
+                classic::BPM,
+                classic::FRAMES_PER_BEAT,
+            ),
+            Image::Tiny13 | Image::Tiny85 => {
+                let setup = shuffle::Band::new(song).1;
+                (
+                    setup.key,
+                    setup.tempo.bpm().into(),
+                    shuffle::FRAMES_PER_BEAT,
+                )
+            }
+        };
+        Ok(Self {
+            options: options.clone().with_song(song),
+            song,
+            key: options.key.unwrap_or(own_key),
+            sample_rate: options.sample_rate()?,
+            tuning: options.tuning()?,
+            frame_length: options.frame_length(own_bpm, frames_per_beat)?,
+            frames_per_beat,
+        })
+    }
+
+    /// The options that give this performance, the song among them.
+    pub const fn options(&self) -> &SongOptions {
+        &self.options
+    }
+
+    /// The song.
+    pub const fn song(&self) -> Song {
+        self.song
+    }
+
+    /// The key that it starts in.
+    pub const fn key(&self) -> Key {
+        self.key
+    }
+
+    /// The exact tempo that it starts at, in beats a minute.
+    pub const fn bpm(&self) -> f64 {
+        self.frame_length
+            .bpm(self.sample_rate, self.frames_per_beat)
+    }
+
+    /// Duty bytes a second. With a measured clock it need not be a whole number.
+    pub const fn sample_rate(&self) -> f64 {
+        self.sample_rate
+    }
+
+    /// The voices that this image has.
+    pub fn voices(&self) -> &'static [Voice] {
+        &Voice::ALL[..3]
+    }
+
+    /// Whether its eighth notes swing, on a grid of triplets.
+    pub fn swings(&self) -> bool {
+        self.options.image != Image::Tiny13Classic
+    }
+
+    /// The notes of the first `choruses` choruses, composed as they are asked for.
+    pub fn passages(
+        &self,
+        choruses: u32,
+        arpeggio: Arpeggio,
+    ) -> Box<dyn Iterator<Item = Passage> + Send> {
+        let (song, key) = (self.song, self.key);
+        let mut compose: Box<dyn FnMut(u32) -> Passage + Send> = match self.options.image {
+            Image::Tiny13Classic => {
+                let mut band = classic::Band::new(song).0;
+                Box::new(move |_| transcribe::classic_chorus(&mut band, key, arpeggio))
+            }
+            Image::Tiny13 | Image::Tiny85 => {
+                let mut band = shuffle::Band::new(song).0;
+                Box::new(move |chorus| {
+                    let section = if chorus == 0 {
+                        Section::Theme
+                    } else {
+                        Section::Solo
+                    };
+                    transcribe::shuffle_chorus(&mut band, key, section, arpeggio)
+                })
+            }
+        };
+        let mut timeline = Timeline {
+            start: 0,
+            beat: u64::from(self.frame_length.to_bits()) * u64::from(self.frames_per_beat),
+        };
+        Box::new((0..choruses).map(move |chorus| {
+            let passage = Passage {
+                timeline,
+                ..compose(chorus)
+            };
+            timeline = timeline.after(passage.ticks());
+            passage
+        }))
+    }
+
+    /// How many samples the first `choruses` choruses take.
+    pub fn samples(&self, choruses: u32) -> u64 {
+        let beats = u64::from(choruses) * u64::from(shuffle::BEATS_PER_CHORUS);
+        self.frame_length
+            .start_of(beats * u64::from(self.frames_per_beat))
+    }
+
+    /// The endless duty bytes from the song's first sample on, without the `muted` voices.
+    pub fn duty(&self, muted: &[Voice]) -> Duty {
+        let (tuning, key) = (self.tuning, Some(self.key));
+        let shuffle_frames = || {
+            let mut player = shuffle::Player::new(self.song, key).0;
+            move || *player.next_frame(&tuning)
+        };
+        match self.options.image {
+            Image::Tiny13Classic => {
+                let mut player = classic::Player::new(self.song, key);
+                self.render(Squares::default(), muted, move || {
+                    *player.next_frame(&tuning)
+                })
+            }
+            Image::Tiny13 => self.render(Squares::default(), muted, shuffle_frames()),
+            Image::Tiny85 => self.render(Shapes::default(), muted, shuffle_frames()),
+        }
+    }
+
+    fn render(
+        &self,
+        mut voices: impl Voices + Send + 'static,
+        muted: &[Voice],
+        mut next_frame: impl FnMut() -> Frame + Send + 'static,
+    ) -> Duty {
+        let length = self.frame_length;
+        let is_muted = Voice::ALL.map(|voice| muted.contains(&voice));
+        let (mut frame, mut frames, mut samples_left) = (Frame::default(), 0, 0);
+        Duty::new(move || {
+            if samples_left == 0 {
+                frame = next_frame();
+                for (level, is_muted) in frame.levels.iter_mut().zip(is_muted) {
+                    *level = if is_muted { 0 } else { *level };
+                }
+                samples_left = length.start_of(frames + 1) - length.start_of(frames);
+                frames += 1;
+            }
+            samples_left -= 1;
+            voices.sample(&frame)
+        })
+    }
+}
+
+type Fill = dyn FnMut(&mut [u8]) + Send;
+
+/// An endless stream of the bytes that the chip writes to its PWM register.
+pub struct Duty(Box<Fill>);
+
+impl Duty {
+    pub(crate) fn new(mut next_sample: impl FnMut() -> u8 + Send + 'static) -> Self {
+        Self(Box::new(move |buffer| buffer.fill_with(&mut next_sample)))
+    }
+
+    /// Fills `buffer` with the next samples.
+    pub fn fill(&mut self, buffer: &mut [u8]) {
+        (self.0)(buffer);
+    }
+
+    /// The next `count` samples.
+    pub fn take(&mut self, count: usize) -> Vec<u8> {
+        let mut samples = vec![0; count];
+        self.fill(&mut samples);
+        samples
+    }
+}
