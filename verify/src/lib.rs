@@ -13,6 +13,7 @@
 //! ```
 
 mod binary;
+pub mod check;
 mod chip;
 mod error;
 mod image;
