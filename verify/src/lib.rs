@@ -13,6 +13,7 @@
 //! ```
 
 mod binary;
+pub mod budget;
 pub mod check;
 mod chip;
 mod error;

@@ -15,6 +15,7 @@ const MAX_FILE_BYTES: u64 = 32 << 20;
 const MAX_FLASH_BYTES: usize = 384 << 10;
 /// The AVR tools place RAM at this address, and EEPROM, fuses, lock bits and signature above it.
 pub(crate) const DATA_SPACE: u32 = 0x80_0000;
+pub(crate) const EEPROM_SPACE: u32 = 0x81_0000;
 const ERASED: u8 = 0xFF;
 
 /// A linked AVR program: the contents of its flash and, from an ELF, its symbols and sections.

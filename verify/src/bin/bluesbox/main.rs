@@ -1,5 +1,6 @@
 //! The `bluesbox` command.
 
+mod budget;
 mod console;
 mod song_args;
 
@@ -16,10 +17,14 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Budget(budget::Args),
+}
 
 fn run(command: Command) -> bluesbox::Result<()> {
-    match command {}
+    match command {
+        Command::Budget(args) => budget::run(args),
+    }
 }
 
 fn main() -> ExitCode {

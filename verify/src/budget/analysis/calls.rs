@@ -1,0 +1,55 @@
+//! Chains of calls. A function is analysed once for each chain that leads to it.
+
+use std::collections::HashMap;
+use std::iter::successors;
+
+/// A chain of calls, as an index into [`Calls`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Chain(Option<u32>);
+
+impl Chain {
+    pub const ROOT: Self = Self(None);
+}
+
+/// The last call of a chain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub caller: Chain,
+    pub site: u16,
+    pub callee: u16,
+    /// The stack pointer before the return address was pushed.
+    pub sp: i32,
+}
+
+#[derive(Debug, Default)]
+pub struct Calls {
+    calls: Vec<Call>,
+    indices: HashMap<Call, u32>,
+}
+
+impl Calls {
+    /// The calls of a chain, innermost first.
+    pub fn of(&self, chain: Chain) -> impl Iterator<Item = Call> {
+        let last = |chain: Chain| chain.0.map(|index| self.calls[index as usize]);
+        successors(last(chain), move |call| last(call.caller))
+    }
+
+    /// The chain after one more call, or `None` if that call is already under way.
+    pub fn enter(&mut self, call: Call) -> Option<Chain> {
+        let same = |outer: Call| (outer.site, outer.callee) == (call.site, call.callee);
+        if self.of(call.caller).any(same) {
+            return None;
+        }
+        let index = self.indices.entry(call).or_insert_with(|| {
+            self.calls.push(call);
+            self.calls.len() as u32 - 1
+        });
+        Some(Chain(Some(*index)))
+    }
+
+    /// The chain without the calls whose return addresses lie below the stack pointer.
+    pub fn unwind(&self, chain: Chain, sp: i32) -> Chain {
+        let ended = self.of(chain).take_while(|call| call.sp <= sp);
+        ended.last().map_or(chain, |call| call.caller)
+    }
+}

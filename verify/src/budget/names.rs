@@ -1,0 +1,109 @@
+//! Names for addresses, and the largest symbols.
+
+use std::cmp::Reverse;
+
+use super::analysis::Unknown;
+use super::report::Symbol;
+use crate::Binary;
+use crate::binary::{self, DATA_SPACE, EEPROM_SPACE};
+
+/// How many symbols are listed for each memory.
+const LARGEST: usize = 8;
+const MAX_NAME_CHARS: usize = 160;
+
+/// The labels of an ELF. A HEX has none, and its places are named by address.
+pub struct Names<'a> {
+    labels: Vec<&'a binary::Symbol>,
+}
+
+impl<'a> Names<'a> {
+    pub fn of(binary: &'a Binary) -> Self {
+        let symbols = binary
+            .elf()
+            .iter()
+            .flat_map(|elf| &elf.symbols)
+            .collect::<Vec<_>>();
+        let is_named = |symbol: &&binary::Symbol| {
+            symbol.is_label && !symbol.name.is_empty() && !symbol.name.starts_with('.')
+        };
+        Self {
+            labels: symbols.into_iter().filter(is_named).collect(),
+        }
+    }
+
+    /// The sized symbol around a word address, or else the nearest plain label before it.
+    fn around(&self, pc: u16) -> Option<&binary::Symbol> {
+        let address = 2 * u32::from(pc);
+        let before = || {
+            self.labels
+                .iter()
+                .copied()
+                .filter(move |label| label.address <= address)
+        };
+        // Among labels of one address, those of the linker script start with an underscore.
+        let preference = |label: &&binary::Symbol| {
+            (
+                label.address,
+                label.is_function,
+                !label.is_weak,
+                !label.name.starts_with('_'),
+            )
+        };
+        let sized = before().filter(|label| address - label.address < label.size);
+        let plain = before()
+            .max_by_key(preference)
+            .filter(|label| label.size == 0);
+        sized.max_by_key(preference).or(plain)
+    }
+
+    pub fn function(&self, pc: u16) -> Option<String> {
+        self.around(pc).map(|label| demangle(&label.name))
+    }
+
+    /// A word address as `avr-objdump` prints it, with its function.
+    pub fn place(&self, pc: u16) -> String {
+        match self.function(pc) {
+            Some(function) => format!("{} in {function}", address(pc)),
+            None => address(pc),
+        }
+    }
+
+    pub fn explain(&self, unknown: Unknown) -> String {
+        format!("{} (at {})", unknown.reason, self.place(unknown.pc))
+    }
+
+    pub fn largest(&self) -> Vec<Symbol> {
+        let mut sized: Vec<_> = self.labels.iter().filter(|label| label.size > 0).collect();
+        sized.sort_by_key(|label| (Reverse(label.size), label.address, label.is_weak));
+        sized.dedup_by_key(|label| (label.size, label.address));
+        let memories = [("flash", 0..DATA_SPACE), ("ram", DATA_SPACE..EEPROM_SPACE)];
+        let largest = memories.into_iter().flat_map(|(memory, addresses)| {
+            let inside = sized
+                .iter()
+                .filter(move |label| addresses.contains(&label.address));
+            inside.take(LARGEST).map(move |label| Symbol {
+                name: demangle(&label.name),
+                bytes: label.size,
+                memory,
+            })
+        });
+        largest.collect()
+    }
+}
+
+pub fn address(pc: u16) -> String {
+    format!("{:#06x}", 2 * u32::from(pc))
+}
+
+fn demangle(name: &str) -> String {
+    let rust = rustc_demangle::try_demangle(name)
+        .ok()
+        .map(|name| format!("{name:#}"));
+    // Without the check of the prefix, a C function `f` would be read as the type `float`.
+    let cpp = || {
+        let symbol = cpp_demangle::Symbol::new(name.starts_with("_Z").then_some(name)?);
+        symbol.ok()?.demangle().ok()
+    };
+    let name = rust.or_else(cpp).unwrap_or_else(|| name.into());
+    name.chars().take(MAX_NAME_CHARS).collect()
+}
