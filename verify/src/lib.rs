@@ -17,6 +17,7 @@ pub mod budget;
 pub mod check;
 mod chip;
 mod error;
+pub mod export;
 mod image;
 mod input;
 mod options;
