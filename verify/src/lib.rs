@@ -18,6 +18,7 @@ pub mod check;
 mod chip;
 mod error;
 pub mod export;
+pub mod flash;
 mod image;
 mod input;
 mod options;
@@ -27,6 +28,7 @@ pub mod score;
 #[cfg(feature = "sim")]
 pub mod sim;
 mod transcribe;
+pub mod tune;
 mod values;
 
 pub use binary::Binary;

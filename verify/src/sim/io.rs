@@ -1,6 +1,6 @@
 //! Data addresses of I/O registers. Those at the top level are the same on both chips.
 
-use crate::Chip;
+use crate::{Chip, Error, Result};
 
 /// ADC trigger source.
 pub const ADCSRB: u16 = 0x23;
@@ -69,8 +69,33 @@ pub mod tiny85 {
 
 /// The register whose writes are the audio: `OCR0B` on the ATtiny13A, `OCR1A` on the ATtiny85.
 pub fn duty(chip: Chip) -> u16 {
+    pwm_registers(chip)[0].1
+}
+
+/// The address of the PWM compare register with this name, in any letter case.
+pub fn pwm_register(chip: Chip, name: &str) -> Result<u16> {
+    let registers = pwm_registers(chip);
+    let found = registers
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+    found.map(|&(_, address)| address).ok_or_else(|| {
+        let names: Vec<&str> = registers.iter().map(|&(name, _)| name).collect();
+        Error::bad_input(format!(
+            "the {chip} has no PWM register {name:?}: use one of {}",
+            names.join(", ")
+        ))
+    })
+}
+
+/// Names and addresses, the usual one first.
+fn pwm_registers(chip: Chip) -> &'static [(&'static str, u16)] {
     match chip {
-        Chip::Attiny13a => tiny13::OCR0B,
-        Chip::Attiny85 => tiny85::OCR1A,
+        Chip::Attiny13a => &[("OCR0B", tiny13::OCR0B), ("OCR0A", tiny13::OCR0A)],
+        Chip::Attiny85 => &[
+            ("OCR1A", tiny85::OCR1A),
+            ("OCR1B", tiny85::OCR1B),
+            ("OCR0A", tiny85::OCR0A),
+            ("OCR0B", tiny85::OCR0B),
+        ],
     }
 }

@@ -25,16 +25,23 @@
 //! [`Chip::RAM_START`]: crate::Chip::RAM_START
 
 mod adc;
+mod audio;
 mod clock;
 mod coverage;
 pub mod io;
 mod machine;
 mod meter;
 mod opcode;
+mod recording;
+mod report;
 mod simavr;
+mod simulation;
 mod stop;
 
 pub use coverage::{Branch, Coverage};
 pub use machine::{IoWrite, Machine, Sample};
 pub use meter::Figures;
+pub use recording::Recording;
+pub use report::Report;
+pub use simulation::Simulation;
 pub use stop::Stop;

@@ -23,6 +23,13 @@ pub enum Stop {
     Silent { cycles: u64 },
 }
 
+impl Stop {
+    /// Whether the program went wrong, as opposed to ending in sleep.
+    pub fn is_fault(self) -> bool {
+        !matches!(self, Self::AsleepForEver { .. } | Self::PoweredDown { .. })
+    }
+}
+
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

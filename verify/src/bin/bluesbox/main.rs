@@ -2,7 +2,10 @@
 
 mod budget;
 mod console;
+mod flash;
+mod simulate;
 mod song_args;
+mod tune;
 
 use std::process::ExitCode;
 
@@ -18,12 +21,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Flash(flash::Args),
+    Tune(tune::Args),
     Budget(budget::Args),
+    Simulate(simulate::Args),
 }
 
 fn run(command: Command) -> bluesbox::Result<()> {
     match command {
+        Command::Flash(args) => flash::run(args),
+        Command::Tune(args) => tune::run(args),
         Command::Budget(args) => budget::run(args),
+        Command::Simulate(args) => simulate::run(args),
     }
 }
 
