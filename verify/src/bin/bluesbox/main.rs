@@ -1,8 +1,11 @@
 //! The `bluesbox` command.
 
 mod budget;
+mod completions;
 mod console;
+mod export;
 mod flash;
+mod images;
 mod simulate;
 mod song_args;
 mod tune;
@@ -21,18 +24,24 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Export(export::Args),
     Flash(flash::Args),
     Tune(tune::Args),
     Budget(budget::Args),
     Simulate(simulate::Args),
+    Images(images::Args),
+    Completions(completions::Args),
 }
 
 fn run(command: Command) -> bluesbox::Result<()> {
     match command {
+        Command::Export(args) => export::run(args),
         Command::Flash(args) => flash::run(args),
         Command::Tune(args) => tune::run(args),
         Command::Budget(args) => budget::run(args),
         Command::Simulate(args) => simulate::run(args),
+        Command::Images(args) => images::run(args),
+        Command::Completions(args) => completions::run(args),
     }
 }
 

@@ -1,0 +1,126 @@
+//! `bluesbox export`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use bluesbox::Result;
+use bluesbox::export::{self, Batch, Choruses, Format, Rate, Settings, Songs, Targets};
+use bluesbox::score::{Arpeggio, Voice};
+use clap::{ValueEnum, ValueHint};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::console;
+use crate::song_args::SongArgs;
+
+/// Write a song as MIDI, WAV, duty bytes, firmware, JSON, a piano roll or a page
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  bluesbox export --song 42 -o song.mid -o song.wav -o song.hex
+  bluesbox export --song 42 --key E --mute lead -o backing.html
+  bluesbox export --songs 1-20 -o 'blues-{song}.mid'
+  bluesbox export --format wav -o - | aplay")]
+pub struct Args {
+    /// A .mid, .wav, .u8, .hex, .json, .svg or .html file, or - for standard output; may be repeated
+    #[arg(short, long, value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    output: Vec<PathBuf>,
+    /// The format where no extension gives it: mid, wav, u8, hex, json, svg or html
+    #[arg(long, value_name = "F")]
+    format: Option<Format>,
+    /// Replace files that exist
+    #[arg(long)]
+    force: bool,
+    /// The length in twelve-bar choruses, 1 to 100000
+    #[arg(long, value_name = "N", default_value_t, allow_negative_numbers = true)]
+    choruses: Choruses,
+    /// Many songs, such as 1-20 or 7,42,100-105; {song} in a file's name becomes the number
+    #[arg(long, value_name = "LIST", conflicts_with = "song")]
+    songs: Option<Songs>,
+    /// Leave out bass, chords, lead or drums; may be repeated
+    #[arg(long, value_name = "VOICE", value_delimiter = ',')]
+    mute: Vec<Voice>,
+    /// The sample rate of a WAV file or a page, 8000 to 192000 [default: 44100]
+    #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
+    rate: Option<Rate>,
+    /// How the chords are written down
+    #[arg(long, value_name = "HOW", default_value = "held", ignore_case = true)]
+    arpeggio: Chords,
+    #[command(flatten)]
+    song_options: SongArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Chords {
+    /// As the chords that the ear hears
+    Held,
+    /// Every switch of note that the chip makes
+    Literal,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let options = args.song_options.options()?;
+    let mut settings = Settings::default();
+    settings.choruses = args.choruses;
+    settings.rate = args.rate.unwrap_or_default();
+    settings.muted = args.mute;
+    settings.arpeggio = match args.arpeggio {
+        Chords::Held => Arpeggio::Held,
+        Chords::Literal => Arpeggio::Literal,
+    };
+    let mut targets = Targets::default();
+    targets.paths = args.output;
+    targets.format = args.format;
+    targets.songs = args.songs;
+    targets.replace = args.force;
+
+    export::clean_up_on_signals();
+    let batch = Batch::new(&options, &settings, &targets)?;
+    let is_audio = |format: &Format| matches!(format, Format::Wav | Format::Html);
+    if args.rate.is_some() && !targets.formats()?.iter().any(is_audio) {
+        console::note("warning: --rate applies only to .wav and .html, so it has no effect here");
+    }
+    let (summary, uses_stdout) = (batch.to_string(), batch.uses_stdout());
+    if uses_stdout {
+        // Said first, for whoever is listening at the other end of the pipe.
+        console::note(&summary);
+    }
+    let mut meter = Meter::new();
+    batch.write(move |share| meter.show(share))?;
+    if uses_stdout {
+        Ok(())
+    } else {
+        console::print(summary)
+    }
+}
+
+/// Progress on standard error: a bar on a terminal, a line now and then in a log, and nothing for quick work.
+struct Meter {
+    bar: ProgressBar,
+    due: Instant,
+}
+
+impl Meter {
+    const STEPS: u64 = 1000;
+    const QUICK: Duration = Duration::from_secs(1);
+    const BETWEEN_LINES: Duration = Duration::from_secs(5);
+
+    fn new() -> Self {
+        let style = ProgressStyle::with_template("exporting {wide_bar} {percent:>3}%, {eta} left");
+        Self {
+            bar: ProgressBar::new(Self::STEPS).with_style(style.expect("the template is fixed")),
+            due: Instant::now() + Self::QUICK,
+        }
+    }
+
+    fn show(&mut self, share: f64) {
+        let now = Instant::now();
+        if now < self.due {
+            return;
+        }
+        if self.bar.is_hidden() {
+            console::note(format_args!("exporting: {:.0}%", 100.0 * share));
+            self.due = now + Self::BETWEEN_LINES;
+        } else {
+            self.bar.set_position((share * Self::STEPS as f64) as u64);
+        }
+    }
+}

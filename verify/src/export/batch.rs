@@ -1,0 +1,243 @@
+//! Many files in one run: everything is checked first, and then all are written or none.
+
+use std::collections::{BTreeSet, HashSet};
+use std::fmt;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use composer::Song;
+
+use super::song::write_hex;
+use super::{Export, Format, Output, Settings};
+use crate::{Error, Result, SongOptions, parse_song};
+
+const PLACEHOLDER: &str = "{song}";
+
+/// One or more songs, written as numbers and ranges: `1-20` or `7,42,100-105`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Songs(BTreeSet<u16>);
+
+impl FromStr for Songs {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let refusal = || {
+            Error::bad_input(format!(
+                "cannot read the songs {text:?}: give numbers from 0 to 65535 and rising ranges, such as 1-20 or 7,42,100-105"
+            ))
+        };
+        let number = |text| parse_song(text).map(|song| song.0).map_err(|_| refusal());
+        let mut songs = BTreeSet::new();
+        for item in text.split(',') {
+            let (first, last) = item.split_once(['-', '–']).unwrap_or((item, item));
+            let range = number(first)?..=number(last)?;
+            if range.is_empty() {
+                return Err(refusal());
+            }
+            songs.extend(range);
+        }
+        Ok(Self(songs))
+    }
+}
+
+/// Where a [`Batch`] writes.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Targets {
+    /// The files, in whose names `{song}` stands for the song's number. `-` is standard output.
+    pub paths: Vec<PathBuf>,
+    /// The format of a lone path; among several, of those whose extension gives none.
+    pub format: Option<Format>,
+    /// Songs to write each path for, instead of the one in the song options.
+    pub songs: Option<Songs>,
+    /// Replace files that exist.
+    pub replace: bool,
+}
+
+impl Targets {
+    /// The format of each path.
+    pub fn formats(&self) -> Result<Vec<Format>> {
+        if let (Some(format), [_]) = (self.format, &self.paths[..]) {
+            return Ok(vec![format]);
+        }
+        let format_of = |path: &PathBuf| {
+            Format::of_path(path).or(self.format).ok_or_else(|| {
+                let list = Format::list();
+                Error::bad_input(match path.extension() {
+                    Some(extension) => format!(
+                        "unknown extension .{} in {}: use one of {list}, or give --format",
+                        extension.display(),
+                        path.display()
+                    ),
+                    None => format!(
+                        "-o {} has no extension to tell its format: give --format with one of {list}",
+                        path.display()
+                    ),
+                })
+            })
+        };
+        let formats: Vec<_> = self.paths.iter().map(format_of).collect::<Result<_>>()?;
+        match self.format {
+            Some(format) if !formats.contains(&format) => Err(Error::bad_input(format!(
+                "--format {format} fits none of the outputs, whose extensions say otherwise: leave it out"
+            ))),
+            _ => Ok(formats),
+        }
+    }
+
+    /// The songs to write. `None` leaves an image to draw its own.
+    fn songs(&self, options: &SongOptions, formats: &[Format]) -> Result<Vec<Option<Song>>> {
+        let Some(Songs(songs)) = &self.songs else {
+            let only_images = formats.iter().all(|&format| format == Format::Hex);
+            if only_images && !self.paths.iter().any(|path| has_placeholder(path)) {
+                return Ok(vec![options.song]);
+            }
+            return Ok(vec![Some(options.perform()?.song())]);
+        };
+        match self.paths.iter().find(|path| !has_placeholder(path)) {
+            Some(path) if songs.len() > 1 => Err(Error::bad_input(format!(
+                "-o {} cannot take {} songs: put {PLACEHOLDER} in its name, as in 'blues-{PLACEHOLDER}.mid'",
+                path.display(),
+                songs.len()
+            ))),
+            _ => Ok(songs.iter().map(|&song| Some(Song(song))).collect()),
+        }
+    }
+}
+
+fn has_placeholder(path: &Path) -> bool {
+    let name_has_it =
+        |name: &std::ffi::OsStr| name.to_str().is_some_and(|n| n.contains(PLACEHOLDER));
+    path.iter().any(name_has_it)
+}
+
+fn numbered(path: &Path, song: Option<Song>) -> PathBuf {
+    let Some(song) = song.filter(|_| has_placeholder(path)) else {
+        return path.to_owned();
+    };
+    let names = path.iter().map(|name| match name.to_str() {
+        Some(name) => name.replace(PLACEHOLDER, &song.0.to_string()).into(),
+        None => name.to_owned(),
+    });
+    names.collect()
+}
+
+/// Exports that have passed every check, and are yet to be written.
+///
+/// It displays as a line for each song, with the places that it goes to.
+#[derive(Debug)]
+pub struct Batch {
+    options: SongOptions,
+    settings: Settings,
+    jobs: Vec<Job>,
+}
+
+#[derive(Debug)]
+struct Job {
+    song: Option<Song>,
+    format: Format,
+    output: Output,
+}
+
+impl Batch {
+    /// Checks every song, format and file. Dropping the batch leaves nothing behind.
+    pub fn new(options: &SongOptions, settings: &Settings, targets: &Targets) -> Result<Self> {
+        let formats = targets.formats()?;
+        let songs = targets.songs(options, &formats)?;
+        let mut batch = Self {
+            options: options.clone(),
+            settings: settings.clone(),
+            jobs: Vec::new(),
+        };
+        for &song in &songs {
+            let export = batch.export(song)?;
+            formats
+                .iter()
+                .try_for_each(|&format| export.check(format))?;
+        }
+        let mut places = HashSet::new();
+        for song in songs {
+            for (path, &format) in targets.paths.iter().zip(&formats) {
+                let output = Output::new(&numbered(path, song), targets.replace)?;
+                if !places.insert(output.place().to_owned()) {
+                    return Err(Error::bad_input(format!(
+                        "{output} is named twice: give each -o a place of its own"
+                    )));
+                }
+                if output.is_stdout() && format.is_binary() && io::stdout().is_terminal() {
+                    return Err(Error::bad_input(format!(
+                        "a terminal cannot show .{format} data: send it to a pipe or a file"
+                    )));
+                }
+                batch.jobs.push(Job {
+                    song,
+                    format,
+                    output,
+                });
+            }
+        }
+        Ok(batch)
+    }
+
+    /// Whether one of the outputs is standard output.
+    pub fn uses_stdout(&self) -> bool {
+        self.jobs.iter().any(|job| job.output.is_stdout())
+    }
+
+    /// Writes everything, and tells `progress` the share that is done, from 0 to 1.
+    pub fn write(mut self, mut progress: impl FnMut(f64)) -> Result<()> {
+        let mut jobs = std::mem::take(&mut self.jobs);
+        // What has gone down a pipe cannot be taken back, so pipes come last.
+        jobs.sort_by_key(|job| !job.output.is_file());
+        let total: f64 = jobs.iter().map(|job| effort(job.format)).sum();
+        let mut done = 0.0;
+        for Job {
+            song,
+            format,
+            output,
+        } in &mut jobs
+        {
+            let mut report = |share| progress((done + share * effort(*format)) / total);
+            let export = song.map(|song| self.export(Some(song))).transpose()?;
+            output.write(|out| match export {
+                Some(export) => export.write_checked(*format, out, &mut report),
+                None => write_hex(&self.options, out),
+            })?;
+            report(1.0);
+            done += effort(*format);
+        }
+        Output::commit(jobs.into_iter().map(|job| job.output))
+    }
+
+    fn export(&self, song: Option<Song>) -> Result<Export> {
+        let mut options = self.options.clone();
+        options.song = song;
+        Export::new(&options, &self.settings)
+    }
+}
+
+/// Roughly how the formats compare in time, so that progress moves evenly.
+const fn effort(format: Format) -> f64 {
+    match format {
+        Format::Wav | Format::Html => 200.0,
+        Format::U8 => 40.0,
+        Format::Midi | Format::Hex | Format::Json | Format::Svg => 1.0,
+    }
+}
+
+impl fmt::Display for Batch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = "";
+        for jobs in self.jobs.chunk_by(|a, b| a.song == b.song) {
+            let what = match jobs[0].song {
+                Some(song) => self.export(Some(song)).map_err(|_| fmt::Error)?.to_string(),
+                None => format!("{}, which draws its song at power-up", self.options.image),
+            };
+            let places: Vec<_> = jobs.iter().map(|job| job.output.to_string()).collect();
+            write!(f, "{separator}{what}: {}", places.join(", "))?;
+            separator = "\n";
+        }
+        Ok(())
+    }
+}
