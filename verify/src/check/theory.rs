@@ -1,7 +1,8 @@
 //! The music theory that the rules rest on. Nothing here is read from the composers.
 
-use composer::Pitch;
+use composer::{Key, Pitch};
 
+use crate::key_name;
 use crate::score::{Note, Passage, TICKS_PER_BAR, TICKS_PER_BEAT};
 
 /// A set of intervals within the octave.
@@ -12,8 +13,12 @@ impl Intervals {
     pub(super) const fn of(semitones: &[u8]) -> Self {
         match semitones {
             [] => Self(0),
-            [first, rest @ ..] => Self(1 << *first | Self::of(rest).0),
+            [first, rest @ ..] => Self::of(rest).with(*first),
         }
+    }
+
+    pub(super) const fn with(self, semitones: u8) -> Self {
+        Self(self.0 | 1 << semitones)
     }
 
     pub(super) const fn has(self, semitones: u8) -> bool {
@@ -21,7 +26,51 @@ impl Intervals {
     }
 }
 
+pub(super) const OCTAVE: u8 = 12;
+pub(super) const FOURTH: u8 = 5;
+pub(super) const FLAT_FIFTH: u8 = 6;
+pub(super) const MIDDLE_C: Pitch = Pitch(60);
+
+pub(super) const ROOT_AND_FIFTH: Intervals = Intervals::of(&[0, 7]);
 pub(super) const DOMINANT_SEVENTH: Intervals = Intervals::of(&[0, 4, 7, 10]);
+pub(super) const MINOR_PENTATONIC: Intervals = Intervals::of(&[0, 3, 5, 7, 10]);
+pub(super) const BLUES_SCALE: Intervals = Intervals::of(&[0, 3, 5, 6, 7, 10]);
+pub(super) const BLUE_NOTES: Intervals = Intervals::of(&[3, 6, 10]);
+
+/// The roots of the three chords, above the tonic.
+pub(super) const I: u8 = 0;
+pub(super) const IV: u8 = 5;
+pub(super) const V: u8 = 7;
+
+/// The frequency of `pitch` in equal temperament, with A at 440 Hz.
+pub(super) fn hertz(pitch: Pitch) -> f64 {
+    440.0 * ((f64::from(pitch.0) - 69.0) / 12.0).exp2()
+}
+
+/// The interval between two frequencies in this ratio.
+pub(super) fn cents(ratio: f64) -> f64 {
+    1200.0 * ratio.log2()
+}
+
+/// A pitch as musicians write it, such as `Eb4`.
+pub(super) fn name(pitch: Pitch) -> String {
+    let letter = Key::from_pitch_class(pitch.0 % OCTAVE).map_or("", key_name);
+    format!("{letter}{}", i16::from(pitch.0 / OCTAVE) - 1)
+}
+
+/// The twelve keys, from C.
+pub(super) fn keys() -> impl Iterator<Item = Key> + Clone {
+    (0..OCTAVE).filter_map(Key::from_pitch_class)
+}
+
+/// How far `pitch` lies above the bass's tonic, which is the one from A1 to G♯2. It is the same in
+/// every key.
+pub(super) fn height(passage: &Passage, pitch: Pitch) -> u8 {
+    const A1: u8 = 33;
+    pitch
+        .0
+        .saturating_sub(A1 + (passage.key.pitch_class() + 3) % OCTAVE)
+}
 
 /// How far `pitch` lies above the tonic, within the octave.
 pub(super) fn degree(passage: &Passage, pitch: Pitch) -> u8 {
@@ -46,4 +95,26 @@ pub(super) fn is_chord_tone(passage: &Passage, note: &Note) -> bool {
 /// Splits a melody at each silence of a beat or more.
 pub(super) fn phrases(melody: &[Note]) -> impl Iterator<Item = &[Note]> + Clone {
     melody.chunk_by(|note, next| next.tick < note.end() + TICKS_PER_BEAT)
+}
+
+/// The last note of each phrase.
+pub(super) fn endings(melody: &[Note]) -> impl Iterator<Item = &Note> {
+    phrases(melody).filter_map(<[Note]>::last)
+}
+
+/// Each note with the one after it.
+pub(super) fn pairs(melody: &[Note]) -> impl Iterator<Item = (&Note, &Note)> + Clone {
+    melody.iter().zip(melody.iter().skip(1))
+}
+
+/// For each move within a phrase, whether it is a leap: a fourth or more.
+pub(super) fn leaps(melody: &[Note]) -> impl Iterator<Item = bool> {
+    phrases(melody)
+        .flat_map(pairs)
+        .map(|(note, next)| note.pitch.0.abs_diff(next.pitch.0) >= FOURTH)
+}
+
+/// Splits a part into the notes that are struck together.
+pub(super) fn strikes(part: &[Note]) -> impl Iterator<Item = &[Note]> + Clone {
+    part.chunk_by(|note, next| note.tick == next.tick)
 }

@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
-use super::theory::{is_chord_tone, phrases};
+use super::theory::{endings, is_chord_tone, pairs, phrases};
+use super::totals::Tally;
 use crate::score::{Note, Passage, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 /// How many choruses a song is scored on. The bands were measured on windows of this length.
@@ -82,19 +83,21 @@ pub struct Measure {
 
 /// How one song's lead measures up. It prints as a table.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Score([f64; FEATURES]);
+pub struct Score(pub(super) [f64; FEATURES]);
 
 impl Score {
     /// Each feature's value, in the order of [`Feature::ALL`].
     pub fn measures(&self) -> impl Iterator<Item = Measure> {
-        Feature::ALL
-            .iter()
-            .zip(self.0)
-            .map(|(feature, value)| Measure {
-                feature,
-                value: value.is_finite().then_some(value),
-                in_band: feature.admits(value),
-            })
+        (0..FEATURES).map(|index| self.measure(index))
+    }
+
+    pub(super) fn measure(&self, index: usize) -> Measure {
+        let (feature, value) = (&Feature::ALL[index], self.0[index]);
+        Measure {
+            feature,
+            value: value.is_finite().then_some(value),
+            in_band: feature.admits(value),
+        }
     }
 
     /// How many features lie in their band.
@@ -145,7 +148,7 @@ pub fn yardstick(passages: &[Passage]) -> Score {
         .max(last.tick + 1)
         .next_multiple_of(TICKS_PER_BAR);
     let span = f64::from(end - start);
-    let pairs = line.iter().zip(&line[1..]);
+    let pairs = pairs(&line);
 
     let silences = pairs.clone().map(|(note, next)| next.tick - note.end());
     let long_rests: u32 = silences
@@ -165,7 +168,6 @@ pub fn yardstick(passages: &[Passage]) -> Score {
     let pitches = line.iter().map(|note| note.pitch.0);
     let (distinct_gaps, gap_entropy) = spread(pairs.map(|(note, next)| next.tick - note.tick));
     let phrases = phrases(&line);
-    let endings = phrases.clone().map(|phrase| phrase[phrase.len() - 1]);
     let beats = |phrase: &[Note]| {
         f64::from(phrase[phrase.len() - 1].end() - phrase[0].tick) / f64::from(TICKS_PER_BEAT)
     };
@@ -185,7 +187,7 @@ pub fn yardstick(passages: &[Passage]) -> Score {
         share(line.iter().map(is_off_the_beat)),
         distinct_gaps,
         gap_entropy,
-        share(endings.map(|note| ends_on_chord_tone(&choruses, note))),
+        share(endings(&line).map(|&note| ends_on_chord_tone(&choruses, note))),
     ];
     Score(values.map(|value| (value * 1e4).round_ties_even() / 1e4))
 }
@@ -245,10 +247,7 @@ fn spread(gaps: impl Iterator<Item = u32>) -> (f64, f64) {
 
 /// The share of `flags` that are set; not a number if there are none.
 fn share(flags: impl Iterator<Item = bool>) -> f64 {
-    let (set, all) = flags.fold((0u32, 0u32), |(set, all), flag| {
-        (set + u32::from(flag), all + 1)
-    });
-    f64::from(set) / f64::from(all)
+    Tally::of(flags).share()
 }
 
 /// The median of `values`; not a number if there are none.

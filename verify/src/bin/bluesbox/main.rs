@@ -1,6 +1,7 @@
 //! The `bluesbox` command.
 
 mod budget;
+mod check;
 mod completions;
 mod console;
 mod export;
@@ -27,6 +28,7 @@ enum Command {
     Export(export::Args),
     Flash(flash::Args),
     Tune(tune::Args),
+    Check(check::Args),
     Budget(budget::Args),
     Simulate(simulate::Args),
     Images(images::Args),
@@ -38,6 +40,7 @@ fn run(command: Command) -> bluesbox::Result<()> {
         Command::Export(args) => export::run(args),
         Command::Flash(args) => flash::run(args),
         Command::Tune(args) => tune::run(args),
+        Command::Check(args) => check::run(args),
         Command::Budget(args) => budget::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Images(args) => images::run(args),

@@ -1,0 +1,63 @@
+//! The composers, as the walk sees them: states, and the passage that leads from each to the next.
+
+use std::hash::Hash;
+
+use composer::shuffle::Form;
+use composer::{Key, Lcg, Song, classic, shuffle};
+
+use crate::score::{Arpeggio, Passage, Section};
+use crate::transcribe;
+
+/// A composer between two passages.
+pub(super) trait Band: Clone + Send + Sync {
+    /// All that decides the notes to come, key aside.
+    type State: Eq + Hash;
+
+    fn start(song: Song) -> Self;
+    fn state(&self) -> Self::State;
+    fn next_passage(&mut self) -> Passage;
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Classic(classic::Band, Key);
+
+impl Band for Classic {
+    type State = classic::Band;
+
+    fn start(song: Song) -> Self {
+        let (band, key) = classic::Band::new(song);
+        Self(band, key)
+    }
+
+    fn state(&self) -> Self::State {
+        self.0
+    }
+
+    fn next_passage(&mut self) -> Passage {
+        transcribe::classic_chorus(&mut self.0, self.1, Arpeggio::Held)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Shuffle(shuffle::Band, Key);
+
+impl Band for Shuffle {
+    type State = (Lcg, Form, bool);
+
+    fn start(song: Song) -> Self {
+        let (band, setup) = shuffle::Band::new(song);
+        Self(band, setup.key)
+    }
+
+    fn state(&self) -> Self::State {
+        self.0.carried()
+    }
+
+    fn next_passage(&mut self) -> Passage {
+        let section = match self.state() {
+            (.., true) => Section::Theme,
+            (.., false) => Section::Solo,
+        };
+        transcribe::shuffle_chorus(&mut self.0, self.1, section, Arpeggio::Held)
+    }
+}

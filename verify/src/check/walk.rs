@@ -1,0 +1,110 @@
+//! Follows songs from passage to passage until no new state appears, and judges each passage.
+
+use std::collections::HashMap;
+
+use composer::Song;
+use rayon::prelude::*;
+
+use super::bands::Band;
+use super::kinds::Kinds;
+use super::ledger::Ledger;
+use super::repeat::{Node, fingerprint};
+use super::rule::{Parts, Place, Rule};
+use super::totals::Totals;
+use super::{BATCH, Progress, Stage};
+
+/// What the walk found.
+pub(super) struct Walk {
+    /// One for each state.
+    pub(super) nodes: Vec<Node>,
+    /// The node that each song starts in.
+    pub(super) starts: Vec<u32>,
+    pub(super) ledger: Ledger,
+    pub(super) totals: Totals,
+    pub(super) kinds: Kinds,
+}
+
+/// The states seen so far, numbered as they were found.
+struct Frontier<B: Band> {
+    numbers: HashMap<B::State, u32>,
+    /// The states not yet judged, each with the earliest place that reaches it.
+    waiting: Vec<(B, Place)>,
+}
+
+impl<B: Band> Frontier<B> {
+    fn number(&mut self, band: B, place: Place) -> u32 {
+        let next_number = self.numbers.len() as u32;
+        *self.numbers.entry(band.state()).or_insert_with(|| {
+            self.waiting.push((band, place));
+            next_number
+        })
+    }
+}
+
+/// Walks breadth first, so that a failure is named in the earliest chorus that shows it.
+pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Progress)) -> Walk {
+    let mut frontier = Frontier::<B> {
+        numbers: HashMap::new(),
+        waiting: Vec::new(),
+    };
+    let mut walk = Walk {
+        nodes: Vec::new(),
+        starts: songs
+            .iter()
+            .map(|&song| frontier.number(B::start(song), Place::start_of(song)))
+            .collect(),
+        ledger: Ledger::default(),
+        totals: Totals::default(),
+        kinds: Kinds::new(),
+    };
+    while !frontier.waiting.is_empty() {
+        for batch in std::mem::take(&mut frontier.waiting).chunks(BATCH) {
+            let shares: Vec<_> = batch
+                .par_chunks(BATCH / 64)
+                .map(|states| visit(states, rules, &walk.kinds))
+                .collect();
+            for share in shares {
+                walk.ledger.absorb(share.ledger);
+                walk.totals.absorb(&share.totals);
+                for (node, band, place) in share.steps {
+                    let next = frontier.number(band, place);
+                    walk.nodes.push(Node { next, ..node });
+                }
+            }
+            progress(Stage::States.at(walk.nodes.len(), frontier.numbers.len()));
+        }
+    }
+    walk
+}
+
+/// One thread's findings.
+struct Share<B> {
+    /// For each state: its node, not yet linked, and the state and place after it.
+    steps: Vec<(Node, B, Place)>,
+    ledger: Ledger,
+    totals: Totals,
+}
+
+fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule], kinds: &Kinds) -> Share<B> {
+    let (mut ledger, mut totals) = (Ledger::default(), Totals::default());
+    let step = |(band, place): &(B, Place)| {
+        let mut band = band.clone();
+        let this = Parts::new(band.next_passage());
+        let next = Parts::new(band.clone().next_passage());
+        ledger.judge_passage(rules, *place, &this, &next);
+        totals.count(&this);
+        kinds.witness(*place, &this);
+        let node = Node {
+            next: 0,
+            notes: fingerprint(&this.passage),
+            is_chorus: this.passage.section.is_chorus(),
+            ticks: this.passage.ticks(),
+        };
+        (node, band, place.next())
+    };
+    Share {
+        steps: states.iter().map(step).collect(),
+        ledger,
+        totals,
+    }
+}
