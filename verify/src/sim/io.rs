@@ -59,6 +59,8 @@ pub mod tiny85 {
     pub const TCCR0A: u16 = 0x4A;
     /// Timer1's compare register for PB4.
     pub const OCR1B: u16 = 0x4B;
+    /// Timer1's routing to PB4.
+    pub const GTCCR: u16 = 0x4C;
     /// Timer1's top.
     pub const OCR1C: u16 = 0x4D;
     /// Timer1's compare register for PB1.
@@ -69,17 +71,17 @@ pub mod tiny85 {
 
 /// The register whose writes are the audio: `OCR0B` on the ATtiny13A, `OCR1A` on the ATtiny85.
 pub fn duty(chip: Chip) -> u16 {
-    pwm_registers(chip)[0].1
+    pwm_channels(chip)[0].register
 }
 
 /// The address of the PWM compare register with this name, in any letter case.
 pub fn pwm_register(chip: Chip, name: &str) -> Result<u16> {
-    let registers = pwm_registers(chip);
-    let found = registers
-        .iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
-    found.map(|&(_, address)| address).ok_or_else(|| {
-        let names: Vec<&str> = registers.iter().map(|&(name, _)| name).collect();
+    let channels = pwm_channels(chip).iter();
+    let found = channels
+        .clone()
+        .find(|pwm| pwm.name.eq_ignore_ascii_case(name.trim()));
+    found.map(|pwm| pwm.register).ok_or_else(|| {
+        let names: Vec<&str> = channels.map(|pwm| pwm.name).collect();
         Error::bad_input(format!(
             "the {chip} has no PWM register {name:?}: use one of {}",
             names.join(", ")
@@ -87,15 +89,29 @@ pub fn pwm_register(chip: Chip, name: &str) -> Result<u16> {
     })
 }
 
-/// Names and addresses, the usual one first.
-fn pwm_registers(chip: Chip) -> &'static [(&'static str, u16)] {
+/// A compare register, and the way from it to its pin.
+pub(super) struct Pwm {
+    pub name: &'static str,
+    pub register: u16,
+    pub control: u16,
+    /// The COM bits in `control`.
+    pub routing: u8,
+    pub pin: u8,
+}
+
+/// The usual one first.
+#[rustfmt::skip]
+pub(super) fn pwm_channels(chip: Chip) -> &'static [Pwm] {
     match chip {
-        Chip::Attiny13a => &[("OCR0B", tiny13::OCR0B), ("OCR0A", tiny13::OCR0A)],
+        Chip::Attiny13a => &[
+            Pwm { name: "OCR0B", register: tiny13::OCR0B, control: tiny13::TCCR0A, routing: 0x30, pin: 1 },
+            Pwm { name: "OCR0A", register: tiny13::OCR0A, control: tiny13::TCCR0A, routing: 0xC0, pin: 0 },
+        ],
         Chip::Attiny85 => &[
-            ("OCR1A", tiny85::OCR1A),
-            ("OCR1B", tiny85::OCR1B),
-            ("OCR0A", tiny85::OCR0A),
-            ("OCR0B", tiny85::OCR0B),
+            Pwm { name: "OCR1A", register: tiny85::OCR1A, control: tiny85::TCCR1, routing: 0x30, pin: 1 },
+            Pwm { name: "OCR1B", register: tiny85::OCR1B, control: tiny85::GTCCR, routing: 0x30, pin: 4 },
+            Pwm { name: "OCR0A", register: tiny85::OCR0A, control: tiny85::TCCR0A, routing: 0xC0, pin: 0 },
+            Pwm { name: "OCR0B", register: tiny85::OCR0B, control: tiny85::TCCR0A, routing: 0x30, pin: 1 },
         ],
     }
 }

@@ -37,6 +37,7 @@ mod report;
 mod simavr;
 mod simulation;
 mod stop;
+mod warnings;
 
 pub use coverage::{Branch, Coverage};
 pub use machine::{IoWrite, Machine, Sample};

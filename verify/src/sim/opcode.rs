@@ -36,3 +36,54 @@ pub(super) fn classify(opcode: u16) -> Kind {
         _ => Kind::Plain,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    fn kind_of(mnemonic: &str, operands: &str) -> Kind {
+        match mnemonic {
+            "sleep" => Kind::Sleep,
+            "reti" => Kind::Reti,
+            "rcall" | "icall" | "ret" | "push" | "pop" => Kind::MovesStack,
+            "out" if operands.starts_with("0x3d") => Kind::MovesStack,
+            "break" => Kind::Plain,
+            "cpse" | "sbic" | "sbis" | "sbrc" | "sbrs" => Kind::Conditional,
+            _ if mnemonic.starts_with("br") => Kind::Conditional,
+            ".word" | "jmp" | "call" | "eijmp" | "eicall" | "elpm" | "spm" | "des" | "xch"
+            | "las" | "lac" | "lat" => Kind::Bad,
+            _ if mnemonic.contains("mul") => Kind::Bad,
+            _ => Kind::Plain,
+        }
+    }
+
+    #[test]
+    fn every_opcode_is_classified_as_avr_objdump_reads_it() {
+        // A `nop` after each serves long instructions as their second word.
+        let words = (0..0xFFFF_u32).flat_map(u32::to_le_bytes);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, words.collect::<Vec<u8>>()).unwrap();
+        let listing = Command::new("avr-objdump")
+            .args(["-Dz", "-b", "binary", "-m", "avr"])
+            .arg(file.path())
+            .output()
+            .expect("this test needs avr-objdump");
+
+        let mut compared = 0;
+        for line in String::from_utf8_lossy(&listing.stdout).lines() {
+            let fields: Vec<&str> = line.split('\t').chain([""]).collect();
+            let [address, _, mnemonic, operands, ..] = fields[..] else {
+                continue;
+            };
+            let address = u32::from_str_radix(address.trim_matches([' ', ':']), 16).unwrap();
+            if address % 4 == 0 {
+                let kind = classify((address / 4) as u16);
+                assert_eq!(kind, kind_of(mnemonic.trim(), operands), "{line}");
+                compared += 1;
+            }
+        }
+        assert_eq!(compared, 0xFFFF);
+    }
+}

@@ -21,6 +21,10 @@ pub struct Report {
     pub figures: Figures,
     /// Why the run ended early, if it did.
     pub stop: Option<Stop>,
+    /// Byte address of the instruction that would have come next.
+    pub pc: u16,
+    /// Reasons why a real chip would differ from these figures or this audio.
+    pub warnings: Vec<String>,
     /// Every duty byte, as written.
     pub duty: Vec<u8>,
     /// The duty in force at each tick of `sample_rate`: a missed sample repeats the one before.
@@ -30,7 +34,9 @@ pub struct Report {
 impl Report {
     /// Fails if the program crashed or made no sound. Missed samples are a figure, not a failure.
     pub fn verdict(&self) -> Result<()> {
-        let Self { chip, seconds, .. } = self;
+        let Self {
+            chip, seconds, pc, ..
+        } = self;
         if let Some(stop) = self.stop.filter(|stop| stop.is_fault()) {
             return Err(Error::failed(format!(
                 "the program crashed after {seconds:.6} s: {stop}; check that it was built for \
@@ -39,8 +45,8 @@ impl Report {
         }
         if self.sample_rate.is_none() {
             return Err(Error::failed(format!(
-                "the program made no stream of samples in {seconds:.3} s: if it starts later, raise \
-                 --seconds; if it plays through another register, name that with --pwm"
+                "the program made no stream of samples in {seconds:.3} s, and got to {pc:#06x}: if it \
+                 starts later, raise --seconds; if it plays through another register, name that with --pwm"
             )));
         }
         Ok(())
@@ -60,6 +66,7 @@ impl Report {
             "deepest_stack": self.figures.deepest_stack,
             "longest_awake_cycles": self.figures.longest_awake_cycles,
             "stopped": self.stop.map(|stop| stop.to_string()),
+            "warnings": self.warnings,
             "ok": self.verdict().is_ok(),
         });
         format!("{object:#}")

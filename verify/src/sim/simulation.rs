@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::audio::Audio;
-use super::{Machine, Report, io};
+use super::{Machine, Report, io, warnings};
 use crate::{Binary, Chip, Error, Result};
 
 /// Cycles between looks at the prescaler, and at what the program wrote.
@@ -88,6 +88,8 @@ impl Simulation {
                 .map(|cycles| f64::from(clock_hz) / cycles as f64),
             figures: machine.figures(),
             stop,
+            pc: machine.pc(),
+            warnings: warnings::about(&machine, self.chip, self.duty_register, audio.period()),
             duty,
             audio: audio.levels,
         })

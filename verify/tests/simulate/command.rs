@@ -67,11 +67,12 @@ impl Desk {
 #[test]
 fn hex_and_elf_give_the_figures_the_bytes_and_the_audio() {
     for (format, output) in [("ihex", "out.wav"), ("elf32-avr", "OUT.WAV")] {
-        let desk = Desk::new(Chip::Attiny13a, &ramp("", ""), format);
+        let routed = ramp("", "").replace("TCCR0A, 3", "TCCR0A, 0x23 $ put DDRB, 2");
+        let desk = Desk::new(Chip::Attiny13a, &routed, format);
         let expected = json!({
             "name": "program", "chip": "attiny13a", "seconds": 1.0, "clock_hz": 9_600_000,
             "samples": 37_499, "sample_rate": 37_500.0, "missed_samples": 0, "worst_isr_cycles": 16,
-            "deepest_stack": 2, "longest_awake_cycles": 19, "stopped": null, "ok": true,
+            "deepest_stack": 2, "longest_awake_cycles": 19, "stopped": null, "warnings": [], "ok": true,
         });
         assert_eq!(
             desk.figures(&format!("--seconds 1 -o out.u8 -o {output}")),
@@ -96,7 +97,7 @@ fn hex_and_elf_give_the_figures_the_bytes_and_the_audio() {
 fn missed_samples_are_reported_and_keep_their_time_in_the_audio() {
     let desk = Desk::new(Chip::Attiny85, &ramp(&stall_at_tenth(255), ""), "ihex");
     let text = String::from_utf8(desk.simulate("--seconds 1 -o out.wav").stdout).unwrap();
-    // Two periods in every 258 are lost, and the first of those ramps is 10 samples in.
+    // Each ramp of 256 samples loses 2 periods, and the second holds 122 stalls.
     for line in [
         "Missed samples   244",
         "783 cycles",
@@ -117,7 +118,37 @@ fn a_program_with_its_own_pace_register_and_fuses_plays_at_its_pitch() {
     assert_eq!(desk.figures("--pwm ocr0b")["sample_rate"], 2500.0);
     let figures = desk.figures("--pwm OCR0B --clock 16MHz --seconds 0.5 -o out.wav");
     assert_eq!(figures["sample_rate"], 40_000.0);
+    assert!(
+        figures["warnings"]
+            .to_string()
+            .contains("Timer0 does not pace")
+    );
     assert!((desk.length_and_pitch("out.wav").1 - 625.0).abs() < 5.0);
+}
+
+#[test]
+fn what_a_chip_would_do_differently_gets_a_warning() {
+    let routed = "put TCCR1, 0x61 $ put OCR1C, 255 $ put DDRB, 2";
+    for (change, phrase) in [
+        ("put PLLCSR, 6", None),
+        ("put DDRB, 1", Some("does not reach its pin")),
+        ("put TCCR1, 0x41", Some("does not reach its pin")),
+        ("put TCCR0A, 1", Some("modes 1, 5 and 7")),
+        ("put OCR1C, 99 $ put TIMSK, 6", Some("Timer1's interrupts")),
+        (
+            "put ADCSRB, 4 $ put ADCSRA, 0xA0",
+            Some("trigger for the ADC"),
+        ),
+    ] {
+        // Timer1's overflow has the vector before Timer0's.
+        let source = ramp("", "")
+            .replace(".org", ".org 8 $ reti $ .org")
+            .replace("sei", &format!("{routed} $ {change} $ sei"));
+        let output = Desk::new(Chip::Attiny85, &source, "ihex").simulate("--seconds 0.1");
+        let warnings = String::from_utf8(output.stderr).unwrap();
+        let expected = phrase.map_or(warnings.is_empty(), |phrase| warnings.contains(phrase));
+        assert!(expected, "{change}: {warnings}");
+    }
 }
 
 #[test]

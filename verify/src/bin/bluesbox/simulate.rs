@@ -82,6 +82,9 @@ pub fn run(args: Args) -> bluesbox::Result<()> {
     } else {
         console::print(&report)?;
     }
+    for warning in &report.warnings {
+        console::note(format_args!("warning: {warning}"));
+    }
     report.verdict()?;
     recording.write(&report)
 }
