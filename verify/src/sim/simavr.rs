@@ -33,6 +33,16 @@ pub(super) struct Period {
     pub cycles: u64,
 }
 
+/// The state after an instruction.
+pub(super) struct Executed {
+    pub pc: u32,
+    pub cycle: u64,
+    /// Address and value of its write to one of the [`PERIPHERALS`], which has yet to be passed to
+    /// [`Core::write_peripheral`] or to a model of our own.
+    pub write: Option<(u16, u8)>,
+    pub interrupt_is_queued: bool,
+}
+
 /// Address and value of a write that an instruction made and no peripheral has seen yet.
 type HeldWrite = Cell<Option<(u16, u8)>>;
 
@@ -207,20 +217,25 @@ impl Core {
         self.avr().sreg[INTERRUPT_FLAG] != 0
     }
 
-    /// Runs one instruction. If it wrote to one of the [`PERIPHERALS`], returns address and value,
-    /// for the caller to pass to [`Self::write_peripheral`] or to its own model.
+    /// Runs one instruction.
     ///
     /// # Safety
     /// The instruction must be one that the chip has: for `elpm` simavr reads outside its flash.
     #[inline]
-    pub unsafe fn execute(&mut self) -> Option<(u16, u8)> {
+    pub unsafe fn execute(&mut self) -> Executed {
         // SAFETY: simavr checks `pc` and wraps data addresses; `flash` covers all that `lpm` reaches.
         let next = unsafe { avr_run_one(self.avr) };
+        let write = self.held.take();
         let avr = self.avr_mut();
         avr.pc = next;
         // Sleep is the machine's business.
         avr.state = ffi::cpu_Running as i32;
-        self.held.take()
+        Executed {
+            pc: next,
+            cycle: avr.cycle,
+            write,
+            interrupt_is_queued: avr.interrupt_state != 0,
+        }
     }
 
     pub fn write_peripheral(&mut self, address: u16, value: u8) {

@@ -206,7 +206,8 @@ impl Machine {
     /// Runs one instruction, then enters an interrupt if one is due. Asleep, it runs none, and
     /// waits up to 65,536 cycles for an interrupt.
     pub fn step(&mut self) -> Result<(), Stop> {
-        self.advance(self.cycle() + (1 << 16))
+        let patience = if self.asleep { 1 << 16 } else { 0 };
+        self.advance(self.cycle() + patience)
     }
 
     /// Byte address of the next instruction.

@@ -1,4 +1,4 @@
-//! One step of a machine: an instruction or a sleep, then the peripherals, then an interrupt.
+//! One turn of a machine: instructions or a sleep, then the peripherals, then an interrupt.
 
 use super::{IoWrite, Machine, PinChange, Sample};
 use crate::Chip;
@@ -14,7 +14,7 @@ const IDLE: u8 = 0x00;
 const ADC_NOISE_REDUCTION: u8 = 0x08;
 
 impl Machine {
-    /// One instruction, or a sleep that ends at `limit` at the latest.
+    /// Runs or sleeps up to the next event, or to `limit`. Awake, it runs at least one instruction.
     #[inline]
     pub(super) fn advance(&mut self, limit: u64) -> Result<(), Stop> {
         if let Some(stop) = self.stopped {
@@ -23,26 +23,38 @@ impl Machine {
         let outcome = if self.asleep {
             self.sleep_until(limit)
         } else {
-            self.run_instruction()
+            self.run_instructions(limit)
         };
         outcome.inspect_err(|&stop| self.stopped = Some(stop))
     }
 
-    #[inline]
-    fn run_instruction(&mut self) -> Result<(), Stop> {
-        let (pc, began) = (self.pc(), self.cycle());
-        let kind = self.kind_at(pc.into(), pc)?;
-        if kind == Kind::Bad {
-            let word = self.program.as_chunks().0[usize::from(pc / 2)];
-            let opcode = u16::from_le_bytes(word);
-            return Err(Stop::BadInstruction { pc, opcode });
-        }
-        // SAFETY: the instruction is one that the chip has, and without `spm` flash cannot change.
-        if let Some((address, value)) = unsafe { self.core.execute() } {
+    fn run_instructions(&mut self, limit: u64) -> Result<(), Stop> {
+        let horizon = limit.min(self.core.next_event()).min(self.next_input);
+        let (mut pc, mut began) = (self.pc(), self.cycle());
+        let mut kind = self.kind_at(pc.into(), pc)?;
+        // Most instructions concern only the CPU, and most of the time is spent in this loop.
+        let done = loop {
+            if kind == Kind::Bad {
+                let word = self.program.as_chunks().0[usize::from(pc / 2)];
+                let opcode = u16::from_le_bytes(word);
+                return Err(Stop::BadInstruction { pc, opcode });
+            }
+            // SAFETY: the instruction is one that the chip has, and without `spm` flash cannot change.
+            let done = unsafe { self.core.execute() };
+            let taken = (kind == Kind::Conditional).then_some(done.cycle > began + 1);
+            self.coverage.record(pc, taken);
+            let is_quiet = matches!(kind, Kind::Plain | Kind::Conditional)
+                && done.write.is_none()
+                && !done.interrupt_is_queued;
+            if !is_quiet || done.cycle >= horizon {
+                break done;
+            }
+            kind = self.kind_at(done.pc, pc)?;
+            (pc, began) = (done.pc as u16, done.cycle);
+        };
+        if let Some((address, value)) = done.write {
             self.write_peripheral(began, address, value);
         }
-        let taken = (kind == Kind::Conditional).then_some(self.cycle() - began > 1);
-        self.coverage.record(pc, taken);
         match kind {
             Kind::MovesStack => self.measure_stack(pc).map(drop)?,
             Kind::Reti => self.meter.reti(self.cycle()),
@@ -50,7 +62,7 @@ impl Machine {
             _ => {}
         }
         if !self.asleep {
-            self.kind_at(self.core.pc(), pc)?;
+            self.kind_at(done.pc, pc)?;
         }
         self.run_events()?;
         self.serve_interrupt(pc)
