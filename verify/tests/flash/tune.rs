@@ -1,0 +1,108 @@
+//! From a tuner's reading to `--clock`.
+
+use bluesbox::tune::Reading;
+use bluesbox::{Chip, Clock, Image};
+
+use crate::{Outcome, bluesbox};
+
+fn tune(arguments: &str) -> Outcome {
+    Outcome::of(&mut bluesbox(&format!("tune {arguments}")))
+}
+
+#[test]
+fn every_way_to_write_a_reading_gives_the_same_clock() {
+    // 220 Hz, 53 cents flat, is 213.367 Hz; and 9.6 MHz times 213.367 / 220 is 9.3106 MHz.
+    let expected = "The tone is 53 cents flat: the ATtiny13A runs at 9.311 MHz, 3.0% slow.\n\
+                    Flash with --clock 9.311MHz\n";
+    for reading in [
+        "G# +47",
+        "g#3+47",
+        "Ab5 47",
+        "A♭ +47 cents",
+        "G sharp 47c",
+        "A -53",
+        "A4-53",
+        "a2 −53¢",
+        "213.37",
+        "213,37 Hz",
+        "426.74hz",
+        "106.685Hz",
+        "A -53 --chip attiny13",
+    ] {
+        assert_eq!(tune(reading).expect_success(), expected, "{reading}");
+    }
+}
+
+#[test]
+fn any_clock_is_found_from_any_octave_and_any_earlier_correction() {
+    for chip in [Chip::Attiny13a, Chip::Attiny85] {
+        let at = |percent: u32| Clock::from_hz(chip.nominal_hz() / 100 * percent);
+        for actual in (80..=120).map(at) {
+            for flashed in [None, Some(at(90)), Some(at(110))] {
+                let ratio = f64::from(actual.hz()) / f64::from(flashed.unwrap_or(at(100)).hz());
+                for a in [55.0, 220.0, 1760.0] {
+                    let reading = Reading::from_hz(a * ratio).unwrap();
+                    assert_eq!(reading.clock(chip, flashed), Ok(actual));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_image_and_the_flashed_clock_count() {
+    for (arguments, clock) in [
+        ("--image tiny85 A", "8MHz"),
+        ("--chip attiny85 Bb", "8.476MHz"),
+        ("--image tiny85 --clock 8.476MHz A -4", "8.456MHz"),
+    ] {
+        let text = tune(arguments).expect_success();
+        assert!(text.ends_with(&format!("--clock {clock}\n")), "{text}");
+    }
+}
+
+#[test]
+fn an_unlikely_reading_gets_a_warning_and_an_impossible_one_an_error() {
+    assert_eq!(tune("G +20").stderr, "");
+    assert!(tune("F# +10").stderr.contains("overtone"));
+    tune("E +2").expect_error(2, &["more than 20% out", "overtone"]);
+    tune("A --clock 5MHz").expect_error(2, &["7.68MHz to 11.52MHz"]);
+    for reading in [
+        "H +3", "A +130", "A12", "A nan", "A +nan", "A 4 +3", "9.31MHz", "é",
+    ] {
+        tune(reading).expect_error(2, &["cannot read", "Bb -12"]);
+    }
+    tune("0").expect_error(2, &["20 to 20000 Hz"]);
+}
+
+/// The frequency of the strongest partial between 370 and 520 Hz, found as a tuner finds it.
+fn strongest_partial(duty: &[u8], sample_rate: f64) -> f64 {
+    let mut planner = realfft::RealFftPlanner::new();
+    let transform = planner.plan_fft_forward(duty.len());
+    let mut audio: Vec<f64> = duty.iter().copied().map(f64::from).collect();
+    let mut spectrum = transform.make_output_vec();
+    transform.process(&mut audio, &mut spectrum).unwrap();
+    let hz_per_bin = sample_rate / duty.len() as f64;
+    let bins = (370.0 / hz_per_bin) as usize..(520.0 / hz_per_bin) as usize;
+    let peak = bins.max_by(|&a, &b| spectrum[a].norm().total_cmp(&spectrum[b].norm()));
+    peak.unwrap() as f64 * hz_per_bin
+}
+
+#[test]
+fn the_tuning_tone_of_a_chip_that_is_out_leads_back_to_its_clock() {
+    for image in [Image::Tiny13Classic, Image::Tiny13, Image::Tiny85] {
+        let export = format!("export --image {image} --song 1 --tuning-tone --format u8 -o -");
+        let duty = bluesbox(&export).output().unwrap().stdout;
+        for share in [0.91, 1.08] {
+            let actual = share * f64::from(image.chip().nominal_hz());
+            let sample_rate = actual / f64::from(image.cycles_per_sample());
+            let heard = strongest_partial(&duty[..1 << 18], sample_rate);
+            let found = Reading::from_hz(heard)
+                .unwrap()
+                .clock(image.chip(), None)
+                .unwrap();
+            let cents = 1200.0 * (f64::from(found.hz()) / actual).log2();
+            assert!(cents.abs() < 3.0, "{image}: {cents} cents");
+        }
+    }
+}
