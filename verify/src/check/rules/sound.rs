@@ -92,7 +92,7 @@ fn in_tune(recording: &Recording) -> Verdict {
 fn mix_fits(recording: &Recording) -> Verdict {
     let levels = recording.loudest();
     let crest = recording.rig.crest(levels);
-    if crest <= u8::MAX.into() {
+    if crest <= u32::from(u8::MAX) {
         return Ok(());
     }
     let sum = |frame: &Frame| frame.levels.map(u32::from).iter().sum::<u32>();
