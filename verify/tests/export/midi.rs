@@ -1,0 +1,208 @@
+//! MIDI files, as an independent reader finds them.
+
+use bluesbox::composer::{REVISION, Song};
+use bluesbox::score::{Arpeggio, Voice};
+use bluesbox::{Image, SongOptions, parse_key};
+
+use crate::folder::{Folder, json};
+use crate::midi_reader::{
+    KEY_SIGNATURE, MARKER, Midi, TEMPO, TEXT, TIME_SIGNATURE, Track, big_endian,
+};
+
+const BEAT: u32 = 480;
+const BAR: u32 = 4 * BEAT;
+
+fn midi(options: &str) -> Midi {
+    Midi::read(&Folder::new().export(&format!("{options} --format mid -o -")))
+}
+
+#[test]
+fn every_image_has_a_tempo_track_and_a_track_for_each_voice() {
+    for image in Image::ALL {
+        let midi = midi(&format!("--image {image} --song 42 --tempo 100"));
+        assert_eq!((midi.format, midi.ticks_per_beat), (1, BEAT));
+        let (tempo_track, voices) = midi.tracks.split_first().unwrap();
+        let origin = format!("image {image}, song 42, revision {REVISION}");
+        assert!(tempo_track.name().contains(&origin) && tempo_track.notes.is_empty());
+        assert_eq!(tempo_track.metas(TIME_SIGNATURE), [(0, vec![4, 2, 24, 8])]);
+        assert!(big_endian(&tempo_track.metas(TEMPO)[0].1).abs_diff(600_000) < 100);
+        assert_eq!(tempo_track.end % BAR, 0);
+
+        let band = [
+            ("Bass", 0, 32),
+            ("Chords", 1, 16),
+            ("Lead", 2, 26),
+            ("Drums", 9, 0),
+        ];
+        assert_eq!(
+            voices.len(),
+            SongOptions::new(*image).perform().unwrap().voices().len()
+        );
+        for (track, (name, channel, program)) in voices.iter().zip(band) {
+            assert_eq!(track.name(), name);
+            assert_eq!(
+                (track.channel, track.program),
+                (Some(channel), Some(program))
+            );
+            assert_eq!(track.end, tempo_track.end);
+        }
+    }
+}
+
+/// Six choruses reach the second song of an image that plays one after another.
+#[test]
+fn the_file_sounds_the_notes_of_the_score() {
+    for &image in Image::ALL {
+        for (song, arpeggio) in [
+            (0, Arpeggio::Held),
+            (9, Arpeggio::Held),
+            (65535, Arpeggio::Literal),
+        ] {
+            let midi = midi(&format!(
+                "--image {image} --song {song} --choruses 6 --arpeggio {arpeggio:?}"
+            ));
+            let performance = SongOptions::new(image)
+                .with_song(Song(song))
+                .perform()
+                .unwrap();
+            for (track, voice) in midi.tracks[1..].iter().zip(Voice::ALL) {
+                let (mut wanted, mut start) = (Vec::new(), 0);
+                for passage in performance.passages(6, arpeggio) {
+                    let notes = passage.part(voice);
+                    wanted.extend(
+                        notes.map(|n| (start + n.tick, start + n.end(), n.pitch.0, n.velocity)),
+                    );
+                    start += passage.ticks();
+                }
+                let found = track
+                    .notes
+                    .iter()
+                    .map(|n| (n.start, n.end, n.pitch, n.velocity));
+                assert!(
+                    !wanted.is_empty() && found.eq(wanted),
+                    "{image}, song {song}, {voice}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn midi_and_json_agree_on_when_each_note_sounds() {
+    for image in Image::ALL {
+        let folder = Folder::new();
+        folder.export(&format!(
+            "--image {image} --song 5 --choruses 6 --clock 8.77MHz -o a.mid -o a.json"
+        ));
+        let (midi, json) = (
+            Midi::read(&folder.read("a.mid")),
+            json(&folder.read("a.json")),
+        );
+        let seconds = |samples: &serde_json::Value| {
+            samples.as_f64().unwrap() / (json["sample_rate"].as_f64().unwrap())
+        };
+        for track in &midi.tracks[1..] {
+            let notes = json["notes"].as_array().unwrap().iter();
+            let notes: Vec<_> = notes
+                .filter(|n| n["voice"] == track.name().to_lowercase())
+                .collect();
+            assert_eq!(notes.len(), track.notes.len());
+            for (listed, played) in notes.iter().zip(&track.notes) {
+                let start = seconds(&listed["start"]);
+                assert_eq!(listed["pitch"], played.pitch);
+                assert!(
+                    (start - midi.seconds(played.start)).abs() < 0.001,
+                    "{image}"
+                );
+                assert!(
+                    (start + seconds(&listed["length"]) - midi.seconds(played.end)).abs() < 0.001
+                );
+            }
+        }
+        assert!((midi.seconds(midi.tracks[0].end) - seconds(&json["samples"])).abs() < 0.001);
+    }
+}
+
+#[test]
+fn every_key_has_its_signature_on_every_staff_and_its_chords() {
+    let circle = [
+        "Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#",
+    ];
+    for (sharps, around) in (-5i8..).zip(circle.windows(3)) {
+        let midi = midi(&format!("--song 3 --choruses 1 --key {}", around[1]));
+        for track in &midi.tracks {
+            assert_eq!(track.metas(KEY_SIGNATURE), [(0, vec![sharps as u8, 0])]);
+        }
+        let chords = midi.tracks[0].texts(TEXT);
+        for (bar, root) in [(0, around[1]), (4, around[0]), (8, around[2])] {
+            assert_eq!(chords[bar], (bar as u32 * BAR, format!("{root}7")));
+        }
+    }
+}
+
+#[test]
+fn chord_names_and_markers_stand_where_the_bass_plays_them() {
+    for image in Image::ALL {
+        let midi = midi(&format!("--image {image} --song 11 --choruses 6"));
+        let (chords, mut markers) = (midi.tracks[0].texts(TEXT), midi.tracks[0].texts(MARKER));
+        markers.retain(|(_, text)| text.starts_with("Chorus"));
+        assert_eq!(markers.len(), 6);
+        for (number, (start, text)) in (1..).zip(markers) {
+            assert!(text.starts_with(&format!("Chorus {number}")));
+            for tick in (0..12).map(|bar| start + bar * BAR) {
+                let (_, chord) = chords.iter().find(|chord| chord.0 == tick).unwrap();
+                let bass = midi.tracks[1]
+                    .notes
+                    .iter()
+                    .find(|note| note.start == tick)
+                    .unwrap();
+                let root = parse_key(chord.strip_suffix('7').unwrap()).unwrap();
+                assert_eq!(bass.pitch % 12, root.pitch_class(), "{image}, tick {tick}");
+            }
+        }
+    }
+}
+
+#[test]
+fn swing_lies_on_triplets_with_no_tie_that_notation_misreads() {
+    let mut pedalled = 0;
+    for song in 0..4 {
+        for track in &midi(&format!("--song {song}")).tracks[2..] {
+            assert!(track.notes.iter().all(|note| note.start % (BEAT / 3) == 0));
+            assert!(
+                track
+                    .notes
+                    .iter()
+                    .any(|note| note.start % BEAT == 2 * BEAT / 3)
+            );
+            for pair in track
+                .notes
+                .windows(2)
+                .filter(|pair| pair[0].start < pair[1].start)
+            {
+                let beat = pair[1].start / BEAT * BEAT;
+                let is_upbeat_before = pair[0].start % BEAT != 0 && pair[0].start < beat;
+                assert!(
+                    !is_upbeat_before || pair[0].release <= beat,
+                    "song {song}: {pair:?}"
+                );
+                pedalled += usize::from(pair[0].release < pair[0].end);
+            }
+        }
+    }
+    assert!(pedalled > 0);
+}
+
+#[test]
+fn a_muted_voice_has_no_track() {
+    let (whole, backing) = (midi("--song 8"), midi("--song 8 --mute Lead"));
+    assert_eq!(
+        format!("{:?}", backing.tracks),
+        format!("{:?}", &whole.tracks[..3])
+    );
+    let names: Vec<_> = midi("--song 8 --mute bass,chords").tracks[1..]
+        .iter()
+        .map(Track::name)
+        .collect();
+    assert_eq!(names, ["Lead"]);
+}
