@@ -1,6 +1,7 @@
 //! How long a song plays before it starts to repeat itself for good.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Add;
 
 use super::theory::height;
@@ -47,8 +48,7 @@ pub(super) fn fingerprint(passage: &Passage) -> u64 {
     })
 }
 
-/// Adds a word to a hash. It runs for every note of every state, where SipHash would take a third
-/// of the time.
+/// Adds a word to a hash. It runs for every note of every state, so it is a cheap one.
 fn stir(hash: u64, word: u64) -> u64 {
     const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
     hash.wrapping_mul(GOLDEN_RATIO)
@@ -92,10 +92,11 @@ pub(super) fn before_repeating(nodes: &[Node], starts: &[u32]) -> Vec<Stretch> {
 fn first_alike(nodes: &[Node]) -> Vec<usize> {
     // Each round doubles the run of passages that a hash covers, and jumps to the node after it.
     let mut runs: Vec<_> = nodes.iter().map(|node| (node.notes, node.next)).collect();
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
     for _ in 0..=nodes.len().max(1).ilog2() {
         let doubled = |&(first, middle): &(u64, u32)| {
             let (second, end) = runs[middle as usize];
-            (stir(first, second), end)
+            (hasher.hash_one((first, second)), end)
         };
         runs = runs.iter().map(doubled).collect();
     }

@@ -1,1 +1,71 @@
+//! Shows that every rule can fail, on songs written for the purpose, and that the composers keep
+//! them. The rules are private, so these tests live here; the command's are in `tests/check`.
 
+mod broken_notes;
+mod broken_sound;
+mod broken_statistics;
+mod claims;
+mod machinery;
+mod properties;
+mod written;
+
+use std::collections::BTreeSet;
+
+use composer::Song;
+
+use super::ledger::Ledger;
+use super::report::Scope;
+use super::rule::{Parts, Place};
+use super::rules::rules;
+use crate::Image;
+use crate::score::Passage;
+
+/// Judges passages that follow each other from a song's start. The last is only a seam's far side.
+fn judge_notes(image: Image, passages: &[Passage]) -> Ledger {
+    let (rules, mut ledger) = (rules(image), Ledger::default());
+    let mut parts: Vec<_> = passages.iter().cloned().map(Parts::new).collect();
+    let start = Place::start_of(Song(0));
+    for (passage, pair) in (0..).zip(parts.windows(2)) {
+        ledger.judge_passage(&rules, Place { passage, ..start }, &pair[0], &pair[1]);
+    }
+    parts.retain(|parts| parts.passage.section.is_chorus());
+    ledger.judge_song(&rules, start, &parts[..4]);
+    ledger
+}
+
+/// Each broken rule, as `rule: passage, tick, voice`.
+fn faults(ledger: &Ledger) -> Vec<String> {
+    let entries = ledger.0.iter();
+    entries
+        .map(|(name, first)| {
+            let (passage, fault) = (first.place.passage, &first.fault);
+            format!("{name}: {passage}, {}, {}", fault.tick, fault.voice)
+        })
+        .collect()
+}
+
+/// Fails unless every rule that `image` has in these scopes is named by one of the `cases`.
+#[track_caller]
+fn assert_all_rules_broken<'a>(
+    image: Image,
+    scopes: &[Scope],
+    cases: impl Iterator<Item = &'a str>,
+) {
+    let broken: BTreeSet<_> = cases.filter_map(|case| case.split(':').next()).collect();
+    for rule in rules(image) {
+        let is_due = scopes.contains(&rule.test.scope());
+        assert!(
+            !is_due || broken.contains(rule.name),
+            "no case breaks {}",
+            rule.name
+        );
+    }
+}
+
+/// Numbers that look random and owe nothing to the composers' generator (SplitMix64's finish).
+fn scatter(number: u64) -> u64 {
+    let number = (number + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let number = (number ^ number >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let number = (number ^ number >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    number ^ number >> 31
+}

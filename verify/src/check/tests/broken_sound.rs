@@ -1,0 +1,250 @@
+//! For each rule about frames, recordings that break it and no other.
+
+use std::ops::Range;
+
+use composer::{Frame, Song, Tuning};
+
+use super::written::*;
+use super::{assert_all_rules_broken, faults};
+use crate::Image;
+use crate::check::Scope;
+use crate::check::ledger::Ledger;
+use crate::check::recording::Recording;
+use crate::check::rig::Rig;
+use crate::check::rule::{Parts, Place};
+use crate::check::rules::rules;
+use crate::check::theory::strikes;
+use crate::score::Voice::{Bass, Chords, Lead};
+use crate::score::{Passage, TICKS_PER_BEAT as BEAT, Voice};
+
+/// The one fault expected, as `rule: passage, tick, voice`, or none; and the edit that causes it.
+type Case = (&'static str, fn(&mut Recording));
+
+/// Plays the notes as an ideal player would: steady for the classic rules, else fading to a quarter.
+fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
+    let fades = recording.parts.chords.len() > 24;
+    let turn = recording.frame_at(if fades { TRIPLET / 4 } else { BEAT / 32 });
+    let mut frames = vec![Frame::default(); recording.frames.len()];
+    for (voice, part) in recording.parts.pitched() {
+        let level = usize::from(strike_levels[voice as usize]);
+        if !fades {
+            frames
+                .iter_mut()
+                .for_each(|frame| frame.levels[voice as usize] = level as u8);
+        }
+        for notes in strikes(part) {
+            let span = recording.frame_at(notes[0].tick)..recording.frame_at(notes[0].end());
+            for (age, frame) in frames[span.clone()].iter_mut().enumerate() {
+                let pitch = notes[age / turn % notes.len()].pitch;
+                frame.increments[voice as usize] = recording.rig.increment(voice, pitch);
+                if fades {
+                    frame.levels[voice as usize] =
+                        (level - 3 * level * age / (4 * span.len())) as u8;
+                }
+            }
+        }
+    }
+    recording.frames = frames;
+}
+
+const LEVELS: [u8; 3] = [80, 32, 120];
+
+fn record(image: Image, passage: Passage) -> Recording {
+    let rig = Rig::new(image).unwrap();
+    let mut recording = Recording {
+        frames: vec![Frame::default(); 48 * rig.frames_per_beat() as usize],
+        parts: Parts::new(passage),
+        lead_in: Frame::default(),
+        rig,
+    };
+    play(&mut recording, LEVELS);
+    recording
+}
+
+fn frames(recording: &mut Recording, ticks: Range<u32>) -> &mut [Frame] {
+    let span = recording.frame_at(ticks.start)..recording.frame_at(ticks.end);
+    &mut recording.frames[span]
+}
+
+fn set_level(recording: &mut Recording, voice: Voice, ticks: Range<u32>, level: u8) {
+    for frame in frames(recording, ticks) {
+        frame.levels[voice as usize] = level;
+    }
+}
+
+fn detune(recording: &mut Recording, voice: Voice, ticks: Range<u32>, cents: f64) {
+    for frame in frames(recording, ticks) {
+        let increment = &mut frame.increments[voice as usize];
+        *increment = (f64::from(*increment) * (cents / 1200.0).exp2()).round() as u16;
+    }
+}
+
+/// Plays again with one note of the table, this far below G♯, made sharper.
+fn mistune(recording: &mut Recording, below_top: usize, cents: f64) {
+    let entry = &mut recording.rig.tuning.0[below_top];
+    *entry = (f64::from(*entry) * (cents / 1200.0).exp2()) as u16;
+    play(recording, LEVELS);
+}
+
+fn try_cases(image: Image, passage: &Passage, cases: &[&[Case]]) {
+    let good = record(image, passage.clone());
+    for (number, (expected, edit)) in cases.concat().into_iter().enumerate() {
+        let (mut recording, mut ledger) = (good.clone(), Ledger::default());
+        edit(&mut recording);
+        ledger.judge_sound(
+            &rules(image),
+            Place::start_of(Song(0)),
+            passage.key,
+            &recording,
+        );
+        assert_eq!(
+            faults(&ledger).join("; "),
+            expected,
+            "{image}, case {number}"
+        );
+    }
+    let names = cases.iter().copied().flatten().map(|case| case.0);
+    assert_all_rules_broken(image, &[Scope::EveryKindOfNote], names);
+}
+
+const BOTH: &[Case] = &[
+    ("", |_| {}),
+    ("band-pitch: 0, 0, bass", |it| {
+        detune(it, Bass, 100..120, 100.0)
+    }),
+    ("tuning: 0, 0, bass", |it| mistune(it, 4, 12.0)),
+];
+
+const CLASSIC: &[Case] = &[
+    ("timing: 0, 960, lead", |it| {
+        frames(it, 960..975)[0].increments[Frame::LEAD] = 500
+    }),
+    ("band-pitch: 0, 0, chords", |it| {
+        detune(it, Chords, 0..15, 100.0)
+    }),
+    ("arpeggio: 0, 0, chords", |it| {
+        let root = it.frames[0].increments[Frame::CHORDS];
+        frames(it, 15..30)[0].increments[Frame::CHORDS] = root;
+    }),
+    ("lead-pitch: 0, 240, lead", |it| {
+        detune(it, Lead, 300..330, 20.0)
+    }),
+    ("volumes: 0, 0, chords", |it| play(it, [70, 70, 100])),
+    ("volumes: 0, 0, chords", |it| play(it, [100, 70, 70])),
+    ("volumes: 0, 0, chords", |it| play(it, [70, 100, 70])),
+    ("volumes: 0, 960, bass", |it| {
+        set_level(it, Bass, 960..1200, 70)
+    }),
+    ("", |it| play(it, [85, 50, 120])),
+    ("mix: 0, 0, lead", |it| play(it, [86, 50, 120])),
+    // G sharp is only in the bass, which may be further out than the lead's G.
+    ("", |it| mistune(it, 0, 5.5)),
+    ("tuning: 0, 1200, lead", |it| mistune(it, 1, 6.0)),
+];
+
+/// The lead's first notes are the tonic, and from tick 320 to 480 the flat third. It holds the
+/// fifth from 1440 to 2240.
+const SHUFFLE: &[Case] = &[
+    ("mix: 0, 480, lead", |it| play(it, [124, 60, 120])),
+    ("timing: 0, 2000, lead", |it| {
+        set_level(it, Lead, 2000..2240, 0)
+    }),
+    ("timing: 0, 2240, lead", |it| {
+        let last = frames(it, 2230..2240)[0];
+        frames(it, 2240..2250)[0].increments[Frame::LEAD] = last.increments[Frame::LEAD];
+        set_level(it, Lead, 2240..2242, 1);
+    }),
+    ("band-pitch: 0, 320, chords", |it| {
+        detune(it, Chords, 320..330, 100.0)
+    }),
+    ("", |it| set_level(it, Lead, 10..320, 84)),
+    ("struck: 0, 320, lead", |it| {
+        set_level(it, Lead, 10..320, 85)
+    }),
+    ("struck: 0, 0, bass", |it| it.lead_in.levels = LEVELS),
+    ("decay: 0, 320, chords", |it| {
+        set_level(it, Chords, 320..640, 32)
+    }),
+    ("decay: 0, 480, bass", |it| {
+        set_level(it, Bass, 700..710, 79)
+    }),
+    ("arpeggio: 0, 320, chords", |it| {
+        let root = frames(it, 480..520)[0].increments[Frame::CHORDS];
+        frames(it, 560..600)
+            .iter_mut()
+            .for_each(|frame| frame.increments[Frame::CHORDS] = root);
+    }),
+    ("balance: 0, 0, lead", |it| play(it, [80, 60, 40])),
+    ("balance: 0, 320, lead", |it| it.parts.lead[1].velocity = 60),
+    ("", |it| {
+        detune(it, Lead, 320..360, -190.0);
+        detune(it, Lead, 360..400, -70.0);
+    }),
+    ("lead-pitch: 0, 0, lead", |it| {
+        detune(it, Lead, 0..40, -100.0)
+    }),
+    ("lead-pitch: 0, 320, lead", |it| {
+        detune(it, Lead, 320..360, -300.0)
+    }),
+    ("lead-pitch: 0, 320, lead", |it| {
+        detune(it, Lead, 320..480, -100.0)
+    }),
+    ("lead-pitch: 0, 320, lead", |it| {
+        detune(it, Lead, 320..360, 100.0)
+    }),
+    ("lead-pitch: 0, 320, lead", |it| {
+        detune(it, Lead, 400..440, -100.0)
+    }),
+    ("lead-pitch: 0, 320, lead", |it| {
+        detune(it, Lead, 320..360, -70.0);
+        detune(it, Lead, 360..400, -190.0);
+    }),
+    // The flat third from 4320 to 4640 is long enough for a slow bend.
+    ("", |it| detune(it, Lead, 4320..4560, -100.0)),
+    ("lead-pitch: 0, 4320, lead", |it| {
+        detune(it, Lead, 4320..4570, -100.0)
+    }),
+    ("", |it| {
+        detune(it, Lead, 1800..1900, 40.0);
+        detune(it, Lead, 1900..2000, -40.0);
+    }),
+    ("lead-pitch: 0, 1440, lead", |it| {
+        detune(it, Lead, 1800..1900, 40.0)
+    }),
+    // Too short to show a vibrato's centre.
+    ("", |it| detune(it, Lead, 1100..1200, 40.0)),
+];
+
+#[test]
+fn each_classic_rule_can_be_broken_alone() {
+    try_cases(Image::Tiny13Classic, &classic_song()[0], &[BOTH, CLASSIC]);
+}
+
+#[test]
+fn each_shuffle_rule_can_be_broken_alone() {
+    try_cases(Image::Tiny13, &shuffle_song()[0], &[BOTH, SHUFFLE]);
+}
+
+#[test]
+fn the_balance_and_the_mix_follow_the_shapes_of_the_waves() {
+    // The ATtiny85's square is half its level, and its saw has less power than a square.
+    const SHAPES: &[Case] = &[
+        ("", |it| play(it, [80, 100, 120])),
+        ("balance: 0, 0, lead", |it| play(it, [40, 100, 80])),
+        ("mix: 0, 480, lead", |it| play(it, [124, 40, 124])),
+    ];
+    try_cases(Image::Tiny85, &shuffle_song()[0], &[BOTH, SHAPES, SHUFFLE]);
+}
+
+#[test]
+fn the_table_in_flash_is_the_one_that_exports_use() {
+    for &image in Image::ALL {
+        let rate = crate::SongOptions::new(image).sample_rate().unwrap();
+        let in_flash = Rig::new(image).unwrap().tuning.0.map(u16::to_le_bytes);
+        assert_eq!(
+            in_flash.as_flattened(),
+            Tuning::new(rate).to_bytes(),
+            "{image}"
+        );
+    }
+}
