@@ -243,7 +243,10 @@ impl<'a> Roll<'a> {
                 r##"<path d="M0 {y}h{width}" stroke="#fff" stroke-opacity=".08"/>"##
             )?;
         }
-        for voice in self.export.voices() {
+        let mut voices: Vec<_> = self.export.voices().collect();
+        // The chords go underneath, so that the walk of the bass can be followed through them.
+        voices.sort_by_key(|&voice| voice != Voice::Chords);
+        for voice in voices {
             writeln!(out, r#"<g class="{voice}" fill="{}">"#, colour(voice))?;
             passage
                 .part(voice)

@@ -86,7 +86,8 @@ impl Export {
                     choruses <= page::MAX_CHORUSES && self.wav_of(choruses).is_ok_and(fits)
                 },
             ),
-            Format::Midi | Format::U8 | Format::Hex | Format::Json => Ok(()),
+            Format::Hex => self.performance.options().firmware().map(drop),
+            Format::Midi | Format::U8 | Format::Json => Ok(()),
         }
     }
 

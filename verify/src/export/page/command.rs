@@ -2,8 +2,8 @@
 
 use crate::{SongOptions, key_name};
 
-/// The `bluesbox flash` command for `options`, for a POSIX shell.
-pub(super) fn flash(options: &SongOptions) -> String {
+/// What follows `bluesbox flash`: each flag with its value, quoted for a POSIX shell.
+pub(super) fn flash_options(options: &SongOptions) -> Vec<String> {
     // No `..`: a new song option does not compile until it has its place here.
     let SongOptions {
         image,
@@ -19,16 +19,15 @@ pub(super) fn flash(options: &SongOptions) -> String {
         ("--key", key.map(|key| key_name(key).to_owned())),
         ("--tempo", tempo.map(|tempo| tempo.to_string())),
         ("--clock", clock.map(|clock| clock.to_string())),
+        ("--programmer", Some("usbasp".to_owned())),
     ];
-    let mut command = String::from("bluesbox flash");
-    for (flag, value) in values {
-        if let Some(value) = value {
-            // After a space, a value that starts with a dash would be read as a flag.
-            let joint = if value.starts_with('-') { '=' } else { ' ' };
-            command += &format!(" {flag}{joint}{}", quote(&value));
-        }
-    }
-    command + " --programmer usbasp"
+    let written = values.into_iter().filter_map(|(flag, value)| {
+        let value = value?;
+        // After a space, a value that starts with a dash would be read as a flag.
+        let joint = if value.starts_with('-') { '=' } else { ' ' };
+        Some(format!("{flag}{joint}{}", quote(&value)))
+    });
+    written.collect()
 }
 
 fn quote(word: &str) -> String {

@@ -37,7 +37,7 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
             "origin" => write_text(&export.origin(), out),
             "chip" => write_text(&options.image.chip().to_string(), out),
             "file" => write_text(&format!("song-{song}"), out),
-            "command" => write_text(&command::flash(options), out),
+            "command" => write_command(&command::flash_options(options), out),
             "muted" => write_muted(export, out),
             "roll" => roll.write_strip(out),
             "legend" => roll.write_legend(out),
@@ -60,6 +60,16 @@ fn write_text(text: &str, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
+/// Each option has an element of its own, so that a narrow screen breaks the line between them.
+fn write_command(options: &[String], out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "bluesbox flash")?;
+    options.iter().try_for_each(|option| {
+        write!(out, " <span>")?;
+        write_text(option, out)?;
+        write!(out, "</span>")
+    })
+}
+
 fn write_muted(export: &Export, out: &mut dyn Write) -> io::Result<()> {
     let voices = export.performance.voices().iter();
     let muted = voices.filter(|voice| export.settings.muted.contains(voice));
@@ -69,7 +79,7 @@ fn write_muted(export: &Export, out: &mut dyn Write) -> io::Result<()> {
     }
     write!(
         out,
-        r#"<p id="muted">The audio and the MIDI file leave out the {}. A chip plays every voice, so the HEX file and the command do too.</p>"#,
+        r#"<p id="muted">The audio and the MIDI file leave out the {}. The HEX file and the command give the whole band, as a chip cannot mute a voice.</p>"#,
         muted.join(" and ")
     )
 }
