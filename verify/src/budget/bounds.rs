@@ -1,6 +1,8 @@
 //! From the analysis to figures: static RAM, the stack and each interrupt.
 
-use super::analysis::{Activation, Analysis, Handler, Peak, Program, Reason, Thread, Unknown};
+use super::analysis::{
+    Activation, Analysis, Facts, Handler, Peak, Program, Reason, Thread, Unknown,
+};
 use super::names::{self, Names};
 use super::report::{Frame, Interrupt};
 use super::statics;
@@ -18,23 +20,19 @@ pub struct Subject<'a> {
 }
 
 impl Subject<'_> {
-    /// RAM up to the highest address that an instruction names.
-    pub fn named_ram(&self) -> u32 {
-        let named = self
-            .analysis
-            .threads()
-            .map(|thread| thread.facts.highest_variable);
-        statics::bytes_below(u32::from(named.max().unwrap_or(0)) + 1)
+    /// RAM up to and with the highest of an address that each thread gives.
+    pub fn ram_through(&self, address: fn(&Facts) -> u16) -> u32 {
+        let addresses = self.analysis.threads().map(|thread| address(&thread.facts));
+        statics::bytes_below(u32::from(addresses.max().unwrap_or(0)) + 1)
     }
 
     pub fn static_ram(&self) -> Figure {
-        let named = self.named_ram();
         if let Some(elf) = self.binary.elf() {
             // Assembly may keep variables at fixed addresses, outside any section.
-            return Ok(statics::of_elf(elf).max(named));
+            return Ok(statics::of_elf(elf).max(self.ram_through(|facts| facts.highest_named)));
         }
         match statics::of_start_up(&self.program) {
-            Some(filled) if filled >= named => Ok(filled),
+            Some(filled) if filled >= self.ram_through(|facts| facts.highest_reached) => Ok(filled),
             Some(_) => Err(
                 "the program has variables past those that start-up sets, as in .noinit, \
                             and a HEX does not record their size; give the ELF"

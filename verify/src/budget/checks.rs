@@ -156,32 +156,39 @@ impl Subject<'_> {
 
     pub fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        if let Some(unknown) = self.analysis.lost() {
-            let reason = self.names.explain(unknown);
-            notes.push(format!(
-                "instructions and registers are not checked past {reason}"
-            ));
-        }
-        for handler in &self.analysis.handlers {
-            let (name, enabled) = (handler.vector.name, self.analysis.enables(handler.vector));
-            if enabled && handler.only_restarts() {
+        match self.analysis.lost() {
+            Some(unknown) => {
+                let reason = self.names.explain(unknown);
                 notes.push(format!(
-                    "interrupt {name} may be enabled but has no handler, and would restart the program"
-                ));
-            } else if !enabled && self.analysis.lost().is_none() {
-                notes.push(format!(
-                    "interrupt {name} is counted, though no code is seen to enable it"
+                    "instructions and registers are not checked past {reason}"
                 ));
             }
+            None => notes.extend(self.analysis.handlers.iter().filter_map(|handler| {
+                let remark = match (
+                    self.analysis.enables(handler.vector),
+                    handler.only_restarts(),
+                ) {
+                    (true, true) => {
+                        "may be enabled but has no handler, and would restart the program"
+                    }
+                    (false, false) => "is counted, though no code is seen to enable it",
+                    _ => return None,
+                };
+                Some(format!("interrupt {} {remark}", handler.vector.name))
+            })),
         }
-        if self
-            .binary
-            .elf()
-            .is_some_and(|elf| statics::of_elf(elf) < self.named_ram())
-        {
-            notes.push(
-                "static RAM includes addresses that the code names outside any section".into(),
-            );
+        let named = self.ram_through(|facts| facts.highest_named);
+        match self.binary.elf() {
+            Some(elf) if statics::of_elf(elf) < named => {
+                notes.push(
+                    "static RAM includes addresses that the code names outside any section".into(),
+                );
+            }
+            None if self.static_ram().is_ok() => notes.push(
+                "static RAM is what start-up sets; an array in .noinit would show only in the ELF"
+                    .into(),
+            ),
+            _ => {}
         }
         if self.binary.symbol("malloc").is_some() {
             notes.push("the program links malloc, and its heap is not counted".into());

@@ -30,7 +30,7 @@ use analysis::{Analysis, Program};
 use bounds::Subject;
 use names::Names;
 
-use crate::{Binary, Chip};
+use crate::{Binary, Chip, Image};
 
 pub use baseline::Baseline;
 pub use limits::Limits;
@@ -38,9 +38,31 @@ pub use registers::Registers;
 pub use render::{to_json, to_markdown, to_text};
 pub use report::{Change, Frame, Interrupt, Report, Symbol};
 
+/// Starts the label of each `ldi` whose constant a song option replaces.
+const SETTING_PREFIX: &str = "SETTING_";
+
 /// Measures a program and checks it against the chip and the limits.
 pub fn measure(name: &str, binary: &Binary, chip: Chip, limits: Limits) -> Report {
-    let program = Program::new(binary.flash(), chip);
+    report_on(
+        name,
+        binary,
+        Program::new(binary.flash(), chip),
+        chip,
+        limits,
+    )
+}
+
+/// Measures a carried image. The bounds hold whatever song options are patched into its code.
+pub fn measure_image(image: Image, limits: Limits) -> Report {
+    let binary = image.binary();
+    let mut program = Program::new(binary.flash(), image.chip());
+    let symbols = binary.elf().into_iter().flat_map(|elf| &elf.symbols);
+    let settings = symbols.filter(|symbol| symbol.name.starts_with(SETTING_PREFIX));
+    program.settings = settings.map(|symbol| (symbol.address / 2) as u16).collect();
+    report_on(image.name(), &binary, program, image.chip(), limits)
+}
+
+fn report_on(name: &str, binary: &Binary, program: Program, chip: Chip, limits: Limits) -> Report {
     let subject = Subject {
         binary,
         analysis: Analysis::of(&program),

@@ -28,6 +28,10 @@ pub struct Calls {
 }
 
 impl Calls {
+    pub fn count(&self) -> usize {
+        self.calls.len()
+    }
+
     /// The calls of a chain, innermost first.
     pub fn of(&self, chain: Chain) -> impl Iterator<Item = Call> {
         let last = |chain: Chain| chain.0.map(|index| self.calls[index as usize]);

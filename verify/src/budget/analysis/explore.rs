@@ -13,10 +13,12 @@ use super::state::{Location, Point, State};
 use super::value::Byte;
 
 /// Limits on time and memory. Past them the bounds are unknown.
-const MAX_STEPS: u32 = 4_000_000;
+const MAX_RESET_STEPS: u32 = 16_000_000;
+const MAX_HANDLER_STEPS: u32 = 1_000_000;
+const MAX_CHAINS: usize = 50_000;
 const MAX_JOINS: usize = 200_000;
-/// Backward jumps in one certain run: enough to clear and fill the RAM, too few for a long delay.
-const MAX_LAPS: u32 = 2048;
+/// Steps of one certain run: enough to clear and fill the RAM, too few for a long delay.
+const MAX_RUN: u32 = 8192;
 /// How often a state may grow before its ranges are widened.
 const PATIENCE: u32 = 2;
 
@@ -57,13 +59,22 @@ pub fn explore(machine: &mut Machine) -> Graph {
 }
 
 impl Explorer<'_, '_> {
+    fn is_spent(&self) -> bool {
+        let most = if self.machine.in_handler() {
+            MAX_HANDLER_STEPS
+        } else {
+            MAX_RESET_STEPS
+        };
+        self.steps > most || self.joins.len() > MAX_JOINS || self.machine.calls.count() > MAX_CHAINS
+    }
+
     /// Follows a state for as long as its course is certain.
     fn run(&mut self, state: State) {
         let mut running = vec![state];
-        let mut laps = 0;
+        let too_long = self.steps + MAX_RUN;
         while let Some(state) = running.pop() {
             self.steps += 1;
-            if self.steps > MAX_STEPS || self.joins.len() > MAX_JOINS {
+            if self.is_spent() {
                 self.machine.facts.lose(Reason::TooComplex, state.pc);
                 return self.pending.clear();
             }
@@ -79,8 +90,7 @@ impl Explorer<'_, '_> {
                     self.graph.connect((chain, pc), state.location());
                 }
                 let loops = state.chain == chain && state.pc <= pc;
-                laps += u32::from(loops);
-                if loops && laps > MAX_LAPS {
+                if loops && self.steps > too_long {
                     self.long_loops.insert(state.location());
                 }
                 if certain && !(loops && self.long_loops.contains(&state.location())) {

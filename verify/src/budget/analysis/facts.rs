@@ -95,7 +95,9 @@ pub struct Facts {
     /// The interrupts whose enable bit may get set.
     pub enables: VectorSet,
     /// The highest address that `lds` or `sts` names.
-    pub highest_variable: u16,
+    pub highest_named: u16,
+    /// The highest address outside the stack that is reached by name or through a known pointer.
+    pub highest_reached: u16,
     /// The stack is used before the program has set the stack pointer.
     pub needs_reset_sp: bool,
     /// What a handler may leave changed.

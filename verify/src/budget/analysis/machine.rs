@@ -173,7 +173,7 @@ impl<'a> Machine<'a> {
             | Instruction::Store(Address::Direct(address), _)
                 if i32::from(address) <= self.program.device.ram_end =>
             {
-                facts.highest_variable = facts.highest_variable.max(address);
+                facts.highest_named = facts.highest_named.max(address);
             }
             _ => {}
         }
@@ -197,6 +197,7 @@ impl<'a> Machine<'a> {
             Return { from_interrupt } => return self.return_from(state, from_interrupt),
             Branch { flag, set, offset } => return Ok(self.branch(state, flag, set, offset)),
             Skip(condition) => return Ok(self.skip(state, condition)),
+            Move(to, _) if self.program.settings.contains(&state.pc) => state.set(to, Byte::ANY),
             Move(to, Operand::Constant(value)) => state.set(to, Byte::exact(value)),
             Move(to, Operand::Register(from)) => {
                 let value = state.copy(from);

@@ -19,6 +19,8 @@ pub struct Program<'a> {
     tested_flags: Vec<u8>,
     feeds_jump: Vec<bool>,
     guards_jump: Vec<bool>,
+    /// The word addresses of `ldi` instructions whose constant may be replaced.
+    pub settings: Vec<u16>,
 }
 
 impl<'a> Program<'a> {
@@ -38,6 +40,7 @@ impl<'a> Program<'a> {
             tested_flags: Vec::new(),
             feeds_jump: Vec::new(),
             guards_jump: Vec::new(),
+            settings: Vec::new(),
         };
         program.instructions = (0..(bytes.min(Self::MAX_BYTES) / 2) as u16)
             .map(|pc| decode(program.word(pc), program.word(pc + 1)))
@@ -130,6 +133,17 @@ impl<'a> Program<'a> {
         tested
     }
 
+    /// Whether `pc` is part of `push`, `push`, `ret`, with which avr-gcc jumps when Z is taken.
+    fn jumps_by_returning(&self, pc: u16) -> bool {
+        use Instruction::{Push, Return};
+        (pc.saturating_sub(2)..=pc).any(|first| {
+            matches!(
+                self.instructions[usize::from(first)..],
+                [Push(_), Push(_), Return { .. }, ..]
+            )
+        })
+    }
+
     fn find_ways_to_jumps(&self, through_branches: bool) -> Vec<bool> {
         let mut found = vec![false; self.instructions.len()];
         for _ in 0..JUMP_REACH {
@@ -145,6 +159,7 @@ impl<'a> Program<'a> {
                     let next = self.after(pc);
                     through_branches && (leads(next) || leads(self.after(next)))
                 }
+                _ if self.jumps_by_returning(pc) => true,
                 // `out` ends the search at `__prologue_saves__`, whose `ijmp` needs no help.
                 Instruction::Return { .. } | Instruction::Store(Address::Io(_), _) => false,
                 _ => leads(self.after(pc)),

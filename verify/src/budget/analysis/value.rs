@@ -134,6 +134,7 @@ impl Byte {
         self.origin == other.origin && matches!(self.origin, Origin::Entry(_) | Origin::Copy(_))
     }
 
+    #[inline]
     pub fn join(self, other: Self) -> Self {
         Self {
             min: self.min.min(other.min),

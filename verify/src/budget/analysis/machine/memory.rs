@@ -23,9 +23,9 @@ enum Reach {
 }
 
 impl Machine<'_> {
-    pub(super) fn load(&self, state: State, to: Register, address: Address) -> State {
+    pub(super) fn load(&mut self, state: State, to: Register, address: Address) -> State {
         let mut state = self.before_access(state, address);
-        let value = match self.reach(&state, address) {
+        let value = match self.access(&state, address) {
             Reach::Exactly(Place::Data(address)) => self.read(&state, address),
             Reach::Exactly(Place::Stack(position)) => self.read_stack(&state, position),
             Reach::Among(_) | Reach::AnyVariable => Byte::ANY,
@@ -47,8 +47,8 @@ impl Machine<'_> {
         } else {
             state.get(from)
         };
-        match self.reach(&state, address) {
-            Reach::Exactly(place) if self.has_strayed(&state, place) => state.forget_variables(),
+        match self.access(&state, address) {
+            Reach::Exactly(place) if self.has_strayed(&state, place) => {}
             Reach::Exactly(Place::Data(address)) => self.write(&mut state, address, value)?,
             Reach::Exactly(place @ Place::Stack(position)) => {
                 // An interrupt can change the variables of the reset code, but none of a handler.
@@ -60,7 +60,13 @@ impl Machine<'_> {
             }
             Reach::Among(addresses) => {
                 let before = state.clone();
-                for address in addresses {
+                // Unless loops are unrolled, a pointer that walks over some registers seems to reach all.
+                let first = if self.first_stores.is_some() {
+                    0
+                } else {
+                    IO_START
+                };
+                for address in addresses.into_iter().filter(|&address| address >= first) {
                     if matches!(address, SPL | SPH) {
                         return Err(Reason::UnknownStackPointer);
                     }
@@ -74,13 +80,18 @@ impl Machine<'_> {
         Ok(self.after_access(state, address))
     }
 
-    /// Whether, in an unrolled loop, a store that began in RAM has moved on.
+    /// Whether, in an unrolled loop, a store that began in RAM has moved on to a register, to I/O
+    /// or to something pushed.
     fn has_strayed(&mut self, state: &State, place: Place) -> bool {
         let Some(first_stores) = &mut self.first_stores else {
             return false;
         };
         let first = *first_stores.entry(state.location()).or_insert(place);
-        first != place && !matches!(first, Place::Data(..Chip::RAM_START))
+        let in_ram = |place| !matches!(place, Place::Data(..Chip::RAM_START));
+        let pushed = state
+            .cell(place)
+            .is_some_and(|cell| cell.kept != Kept::Stored);
+        first != place && in_ram(first) && (pushed || !in_ram(place))
     }
 
     pub(super) fn load_flash(&self, mut state: State, to: Register, increment: bool) -> State {
@@ -126,6 +137,14 @@ impl Machine<'_> {
             state.set(low + 1, high.join(state.get(low + 1)));
         }
         state
+    }
+
+    fn access(&mut self, state: &State, address: Address) -> Reach {
+        let reach = self.reach(state, address);
+        if let (Reach::Exactly(Place::Data(address)), None) = (&reach, &self.first_stores) {
+            self.facts.highest_reached = self.facts.highest_reached.max(*address);
+        }
+        reach
     }
 
     fn reach(&self, state: &State, address: Address) -> Reach {

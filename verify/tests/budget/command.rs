@@ -1,0 +1,208 @@
+//! The command line: exit status, the three forms of output, and baselines.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+struct Run {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// Runs `bluesbox budget` in the program's folder.
+fn budget(program: &Program, arguments: &str) -> Run {
+    let output = Command::new(env!("CARGO_BIN_EXE_bluesbox"))
+        .arg("budget")
+        .args(arguments.split_whitespace())
+        .current_dir(program.built.path(""))
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run {
+        status: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
+}
+
+impl Run {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
+const ELF: &str = "program.elf --chip attiny13a";
+
+/// 16 B of flash, 3 of statics, 3 of stack and 16 cycles.
+fn small() -> Program {
+    with_handler(
+        ".section .bss $ count: .skip 3 $ .size count, 3 $ .text",
+        "",
+        "push r0 $ pop r0",
+    )
+}
+
+fn write(program: &Program, name: &str, contents: impl AsRef<[u8]>) {
+    std::fs::write(program.built.path(name), contents).unwrap();
+}
+
+#[test]
+fn text_shows_figures_frames_and_failures() {
+    let run = budget(&small(), &format!("{ELF} --max-ram 5 --max-isr-cycles 20"));
+    let expected = "\
+program.elf (ATtiny13A): FAILED
+  Flash       16 B of 1024
+  Static RAM  3 B
+  Stack       3 B
+  RAM in all  6 B of 5
+  Interrupt   16 cycles of 20
+  Deepest stack
+    0 B  start-up
+    3 B  handler, in interrupt TIM0_OVF
+  Interrupts
+    16 cycles  TIM0_OVF; 3 B of stack
+  Largest in RAM
+    3 B  count
+  FAILED: RAM, statics and stack together, takes 6 B: 1 over the limit of 5
+";
+    assert_eq!((run.status, run.stdout.as_str()), (1, expected));
+    assert_says(Some(&run.stderr), &["program.elf", "over the limit of 5"]);
+}
+
+#[test]
+fn each_limit_decides_the_exit_status() {
+    let program = small();
+    for (option, fits) in [
+        ("--max-flash", 16),
+        ("--max-ram", 6),
+        ("--max-isr-cycles", 16),
+    ] {
+        assert_eq!(
+            budget(&program, &format!("{ELF} {option} {fits}")).status,
+            0
+        );
+        assert_eq!(
+            budget(&program, &format!("{ELF} {option} {}", fits - 1)).status,
+            1
+        );
+    }
+    let program = with_handler("", "", "mov r2, r3");
+    assert_eq!(budget(&program, ELF).status, 1);
+    assert_eq!(budget(&program, &format!("{ELF} --reserved r2")).status, 0);
+}
+
+#[test]
+fn json_has_the_promised_keys_and_a_reason_beside_each_null() {
+    let program = small();
+    let elf = &budget(&program, &format!("{ELF} --json")).json()[0];
+    let expected = json!({"format_version": 1, "name": "program.elf", "chip": "attiny13a", "flash": 16,
+        "ram_static": 3, "stack_bound": 3, "isr_cycles_bound": 16, "ok": true});
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&elf[key], value, "{key}");
+    }
+    let run = budget(&program, "program.hex --chip ATtiny13 --json --max-ram 64");
+    let hex = &run.json()[0];
+    assert_eq!(
+        (run.status, hex.get("ram_static"), &hex["ok"]),
+        (1, Some(&Value::Null), &json!(false))
+    );
+    assert!(
+        hex["ram_static_reason"]
+            .as_str()
+            .unwrap()
+            .contains("give the ELF")
+    );
+}
+
+#[test]
+fn markdown_is_a_table_in_which_names_stay_text() {
+    let program = small();
+    write(&program, "a|<b>.elf", program.built.read("program.elf"));
+    let run = budget(
+        &program,
+        "a|<b>.elf --chip attiny13a --markdown --max-flash 15",
+    );
+    let row =
+        r"| a\|\<b\>.elf | ATtiny13A | 16 B of 15 | 3 B | 3 B | 6 B of 64 | 16 cycles | FAILED |";
+    assert_eq!(run.stdout.lines().nth(2), Some(row));
+    assert_says(
+        Some(&run.stdout),
+        &["**FAILED**: flash takes 16 B", "| 3 B | count |"],
+    );
+    assert!(!run.stdout.contains("<b>"), "{}", run.stdout);
+}
+
+#[test]
+fn a_baseline_shows_the_change_in_every_form_and_encoding() {
+    let before = budget(&small(), &format!("{ELF} --json")).stdout;
+    let program = with_handler("", "", "push r0 $ nop $ pop r0");
+    let saved = format!("\u{FEFF}{}", before.replace('\n', "\r\n"));
+    let stored = [
+        before.clone().into_bytes(),
+        saved.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        saved.into_bytes(),
+        before
+            .replace("program.elf", "old/program.elf")
+            .into_bytes(),
+        br#"{"name": "program.elf", "flash": 16, "ram_static": 3, "stack_bound": 3,
+            "isr_cycles_bound": 16, "later": []}"#
+            .into(),
+    ];
+    let compared = |form| budget(&program, &format!("{ELF} --baseline old.json {form}"));
+    for contents in stored {
+        write(&program, "old.json", contents);
+        let change = json!({"flash": 2, "ram_static": -3, "stack_bound": 0, "isr_cycles_bound": 1});
+        assert_eq!(compared("--json").json()[0]["change"], change);
+    }
+    for form in ["", "--markdown"] {
+        let parts = [
+            "18 B of 1024 (+2)",
+            "0 B (-3)",
+            "3 B (no change)",
+            "3 B of 64 (-3)",
+            "17 cycles (+1)",
+        ];
+        assert_says(Some(&compared(form).stdout), &parts);
+    }
+    write(&program, "old.json", "[]");
+    assert_says(Some(&compared("").stdout), &["the baseline has no entry"]);
+}
+
+#[test]
+fn bad_input_exits_with_2_and_says_why() {
+    let program = small();
+    write(&program, "newer.json", r#"[{"format_version": 2}]"#);
+    write(&program, "other.json", r#"[{"song": 7}]"#);
+    write(
+        &program,
+        "cut.hex",
+        &program.built.read("program.hex")[..20],
+    );
+    let cases = [
+        ("program.elf", "--chip"),
+        ("program.elf --chip atmega8", "attiny85"),
+        ("absent.elf --chip attiny85", "cannot read absent.elf"),
+        ("cut.hex --chip attiny85", "line 1"),
+        ("in.S --chip attiny85", "neither an ELF file nor Intel HEX"),
+        (&format!("{ELF} --reserved r40"), "r0 to r31"),
+        (&format!("{ELF} --max-ram many"), "--max-ram"),
+        (&format!("{ELF} --json --markdown"), "cannot be used with"),
+        (
+            &format!("{ELF} --baseline program.hex"),
+            "is not a baseline",
+        ),
+        (
+            &format!("{ELF} --baseline other.json"),
+            "missing field `name`",
+        ),
+        (&format!("{ELF} --baseline newer.json"), "format_version 2"),
+    ];
+    for (arguments, cause) in cases {
+        let run = budget(&program, arguments);
+        assert_eq!((run.status, run.stdout.as_str()), (2, ""), "{arguments}");
+        assert_says(Some(&run.stderr), &[cause]);
+    }
+}
