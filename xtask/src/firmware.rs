@@ -1,0 +1,222 @@
+//! Builds the firmware, and keeps the carried images in step with its source.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::process::{Run, cargo, command, root};
+use crate::toolchain::Toolchain;
+
+const CARRIED: &str = "verify/images";
+const BUILT: &str = "target/firmware";
+const COMPILER_RECORD: &str = "compiler.txt";
+
+/// Stops loops from being turned into library multiplies and divides. It must reach every crate.
+const KEEP_LOOPS: &str = "-C llvm-args=-replexitval=never";
+
+/// Cargo's features and the last compiler run's flags for the images under 1 kB. Each LLVM flag was
+/// measured to save bytes: callers keep values in registers that a callee leaves alone, and nothing
+/// is moved to where it would need one more register.
+const SMALL: Flags = Flags {
+    features: "avr,bluesbox-composer/first-page-tables",
+    rustc: "-C link-arg=-Tfirmware-runtime/small.x -C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm \
+            -C llvm-args=-disable-lsr -C llvm-args=-disable-machine-sink -C llvm-args=-phi-node-folding-threshold=0 \
+            -C llvm-args=-enable-misched",
+};
+
+struct Flags {
+    features: &'static str,
+    rustc: &'static str,
+}
+
+struct Image {
+    name: &'static str,
+    package: &'static str,
+    cpu: &'static str,
+    flags: Flags,
+}
+
+const IMAGES: &[Image] = &[
+    Image {
+        name: "tiny13-classic",
+        package: "firmware-tiny13",
+        cpu: "attiny13a",
+        flags: SMALL,
+    },
+    Image {
+        name: "tiny13",
+        package: "firmware-tiny13",
+        cpu: "attiny13a",
+        flags: SMALL,
+    },
+    Image {
+        name: "tiny85",
+        package: "firmware-tiny85",
+        cpu: "attiny85",
+        flags: SMALL,
+    },
+];
+
+impl Image {
+    fn cargo(&self, toolchain: &Toolchain, program: &str, subcommand: &str) -> Result<Command> {
+        let Self {
+            name,
+            package,
+            cpu,
+            flags,
+        } = self;
+        let arguments = format!(
+            "{subcommand} --locked --target avr-none -Zbuild-std=core --profile firmware --target-dir target/avr \
+             --package {package} --bin {name} --features {}",
+            flags.features
+        );
+        let mut cargo = toolchain.command(program, &arguments)?;
+        cargo.env(
+            "RUSTFLAGS",
+            format!("-C target-cpu={cpu} -C link-arg=-nostartfiles {KEEP_LOOPS}"),
+        );
+        // Hides rustc's note that avr-gcc has no `-no-pie`.
+        cargo.env("RUSTC_LOG", "off");
+        Ok(cargo)
+    }
+
+    fn build(&self, toolchain: &Toolchain) -> Result<()> {
+        let linked = root()
+            .join("target/avr/avr-none/firmware")
+            .join(self.name)
+            .with_extension("elf");
+        self.cargo(toolchain, "cargo", "rustc")?
+            .arg("--")
+            .args(self.flags.rustc.split_whitespace())
+            .run()?;
+        // Leaves out the names of source files, and keeps the symbols that are patched and reported.
+        command("avr-objcopy", "--strip-debug")
+            .arg(&linked)
+            .arg(self.file(BUILT, "elf"))
+            .run()?;
+        command("avr-objcopy", "-O ihex -j .text -j .data")
+            .arg(&linked)
+            .arg(self.file(BUILT, "hex"))
+            .run()
+    }
+
+    fn file(&self, folder: impl AsRef<Path>, extension: &str) -> PathBuf {
+        root()
+            .join(folder)
+            .join(self.name)
+            .with_extension(extension)
+    }
+
+    /// The flash's bytes and the addresses that get patched. Mangled names hold hashes that can differ.
+    fn contents(&self, folder: &str) -> Result<(Vec<String>, Vec<String>)> {
+        let hex = fs::read_to_string(self.file(folder, "hex"))?;
+        let symbols = command("avr-nm", "--extern-only")
+            .arg(self.file(folder, "elf"))
+            .text()?;
+        let plain = symbols.lines().filter(|line| !line.contains(" _"));
+        Ok((
+            hex.lines().map(Into::into).collect(),
+            plain.map(Into::into).collect(),
+        ))
+    }
+}
+
+fn recorded_compiler() -> String {
+    let record = fs::read_to_string(root().join(CARRIED).join(COMPILER_RECORD));
+    record.unwrap_or_default().replace("\r\n", "\n")
+}
+
+fn build_all() -> Result<Toolchain> {
+    let toolchain = Toolchain::find(&recorded_compiler())?;
+    fs::create_dir_all(root().join(BUILT))?;
+    for image in IMAGES {
+        image.build(&toolchain)?;
+    }
+    Ok(toolchain)
+}
+
+fn carry_built_images(folder: &Path) -> Result<()> {
+    for image in IMAGES {
+        for extension in ["elf", "hex"] {
+            // Not `copy`, which would carry the ELF's executable bit along.
+            fs::write(
+                image.file(folder, extension),
+                fs::read(image.file(BUILT, extension))?,
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// Rebuilds the carried images, and records the compiler beside them.
+pub fn refresh() -> Result<()> {
+    let toolchain = build_all()?;
+    carry_built_images(Path::new(CARRIED))?;
+    fs::write(
+        root().join(CARRIED).join(COMPILER_RECORD),
+        toolchain.version,
+    )?;
+    command("avr-size", "")
+        .args(
+            IMAGES
+                .iter()
+                .map(|image| format!("{CARRIED}/{}.elf", image.name)),
+        )
+        .run()
+}
+
+/// Fails unless the source still builds to the carried images: to the same bytes under the recorded
+/// compiler, and to the same sound within the hard budgets under another.
+pub fn check() -> Result<()> {
+    let toolchain = build_all()?;
+    if toolchain.version != recorded_compiler() {
+        eprintln!(
+            "The images were built with\n{}and this is\n{}so they are compared by behaviour.",
+            recorded_compiler(),
+            toolchain.version
+        );
+        return test_built_images()
+            .context("the firmware that this compiler builds plays differently or is over budget");
+    }
+    for image in IMAGES {
+        ensure!(
+            image.contents(BUILT)? == image.contents(CARRIED)?,
+            "the carried {} image is stale: run `cargo xtask firmware` and commit {CARRIED}",
+            image.name
+        );
+    }
+    eprintln!("The carried images are fresh.");
+    Ok(())
+}
+
+/// Runs the firmware's tests in a copy of the workspace that carries the images just built. The
+/// ordinary tests hold the carried ones to the same model.
+fn test_built_images() -> Result<()> {
+    crate::packages::install(&[crate::packages::SIMULATOR])?;
+    let copy = root().join("target/rebuilt");
+    if copy.exists() {
+        fs::remove_dir_all(&copy)?;
+    }
+    fs::create_dir_all(&copy)?;
+    for entry in fs::read_dir(root())? {
+        let name = entry?.file_name();
+        if name != "target" && name != ".git" {
+            command("cp", "-R").arg(name).arg(&copy).run()?;
+        }
+    }
+    carry_built_images(&copy.join(CARRIED))?;
+    cargo("test --locked --package bluesbox --features sim --test firmware --target-dir ../rebuilt-target").current_dir(copy).run()
+}
+
+/// Runs clippy on every image, for its chip.
+pub fn lint() -> Result<()> {
+    let toolchain = Toolchain::find(&recorded_compiler())?;
+    IMAGES.iter().try_for_each(|image| {
+        image
+            .cargo(&toolchain, "cargo-clippy", "clippy")?
+            .args(["--", "-D", "warnings"])
+            .run()
+    })
+}

@@ -1,0 +1,92 @@
+//! Finds a Rust that can build for AVR.
+//!
+//! The target has no prebuilt `core`, so any toolchain with `rust-src` will do, rustup's or Debian's.
+//! There is no `rust-toolchain.toml`: it would make everyone download a toolchain just to export a song.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::packages;
+use crate::process::{Run, command};
+
+/// A toolchain that has the source of `core`.
+pub struct Toolchain {
+    programs: PathBuf,
+    /// The versions of compiler and linker, which together decide the bytes.
+    pub version: String,
+}
+
+impl Toolchain {
+    /// The toolchain with the `preferred` version, or else any; installs one if there is none.
+    pub fn find(preferred: &str) -> Result<Self> {
+        packages::install(&[packages::AVR])?;
+        if let Some(found) = Self::installed(preferred)? {
+            return Ok(found);
+        }
+        if let Err(error) = packages::install(&[packages::RUST_WITH_SOURCE]) {
+            eprintln!("{error:#}\nAsking rustup instead.");
+        }
+        if Self::installed(preferred)?.is_none() {
+            command("rustup", "component add rust-src clippy").run()?;
+        }
+        Self::installed(preferred)?
+            .context("no Rust toolchain has its source: run `rustup component add rust-src`")
+    }
+
+    fn installed(preferred: &str) -> Result<Option<Self>> {
+        let linker = command("avr-gcc", "-dumpversion").text()?;
+        let rustup = command("rustup", "toolchain list --verbose")
+            .text()
+            .unwrap_or_default();
+        let of_rustup = rustup.lines().filter_map(|line| {
+            line.find('/')
+                .map(|path| Path::new(&line[path..]).join("bin"))
+        });
+        let found =
+            ["/usr/bin".into()]
+                .into_iter()
+                .chain(of_rustup)
+                .filter_map(|programs: PathBuf| {
+                    let rustc = |arguments| command(programs.join("rustc"), arguments).text().ok();
+                    let source = Path::new(rustc("--print sysroot")?.trim())
+                        .join("lib/rustlib/src/rust/library/core");
+                    let version = format!("{}avr-gcc {linker}", rustc("--version")?);
+                    (source.exists() && programs.join("cargo").exists())
+                        .then_some(Self { programs, version })
+                });
+        Ok(found.min_by_key(|toolchain| toolchain.version != preferred))
+    }
+
+    /// One of the toolchain's programs, in an environment that no other toolchain leaks into.
+    pub fn command(&self, program: &str, arguments: &str) -> Result<Command> {
+        let mut command = command(self.programs.join(program), arguments);
+        for (name, _) in env::vars_os() {
+            let text = name.to_string_lossy();
+            let is_cargo_state = ["CARGO_ENCODED_", "CARGO_BUILD_", "CARGO_PROFILE_"]
+                .iter()
+                .any(|prefix| text.starts_with(prefix));
+            if is_cargo_state
+                || text.starts_with("RUSTC")
+                || ["CARGO", "RUSTUP_TOOLCHAIN", "LD_LIBRARY_PATH"].contains(&&*text)
+            {
+                command.env_remove(name);
+            }
+        }
+        let path = env::var_os("PATH").unwrap_or_default();
+        command
+            .env(
+                "PATH",
+                env::join_paths(
+                    [self.programs.clone()]
+                        .into_iter()
+                        .chain(env::split_paths(&path)),
+                )?,
+            )
+            .env("RUSTC", self.programs.join("rustc"))
+            .env("RUSTC_BOOTSTRAP", "1");
+        Ok(command)
+    }
+}
