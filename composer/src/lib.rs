@@ -45,7 +45,7 @@ pub mod voices;
 pub use frame::Frame;
 pub use pitch::{Chord, Key, Pitch};
 pub use rng::{Lcg, Song};
-pub use tuning::{TopOctave, Tuning};
+pub use tuning::{Bend, TopOctave, Tuning};
 
 /// The revision of the composers. A change that alters any song's notes takes a new one.
 pub const REVISION: u8 = 1;

@@ -9,7 +9,10 @@ use rand_core::{SeedableRng, TryRng};
 #[repr(transparent)]
 pub struct Song(pub u16);
 
-/// The generator x ← 1285·x + 257 (mod 65,536). The multiplier is 1 mod 4 and the increment odd, so
+/// Small, since a draw takes this many additions, and good in the spectral test to five dimensions.
+const MULTIPLIER: u8 = 93;
+
+/// The generator x ← 93·x + 1 (mod 65,536). The multiplier is 1 mod 4 and the increment odd, so
 /// the period is the full 65,536. Only the high byte is given out: the low bits cycle quickly.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -29,13 +32,10 @@ impl Lcg {
     }
 
     /// Steps the generator and gives its high byte.
-    #[cfg_attr(target_arch = "avr", inline(never))]
-    #[cfg_attr(not(target_arch = "avr"), inline)]
+    #[inline(always)]
     pub fn draw(&mut self) -> u8 {
-        // 1285 is 5 · 257, and times 257 is one addition of the low byte to the high.
-        let [low, high] = self.0.wrapping_mul(5).wrapping_add(1).to_le_bytes();
-        let high = high.wrapping_add(low);
-        self.0 = u16::from_le_bytes([low, high]);
+        let high;
+        (self.0, high) = step(self.0);
         high
     }
 
@@ -43,6 +43,21 @@ impl Lcg {
     #[inline(always)]
     pub fn jump(&mut self, distance: u16) {
         self.0 = self.0.wrapping_add(distance);
+    }
+}
+
+/// The next state, and its high byte apart, which keeps callers' comparisons to eight bits.
+#[cfg_attr(target_arch = "avr", inline(never))]
+#[cfg_attr(not(target_arch = "avr"), inline)]
+fn step(state: u16) -> (u16, u8) {
+    // Repeated addition is the smallest multiply on the chip; other targets fold it into one.
+    let (mut next, mut left) = (1u16, MULTIPLIER);
+    loop {
+        next = next.wrapping_add(state);
+        left -= 1;
+        if left == 0 {
+            return (next, (next >> 8) as u8);
+        }
     }
 }
 

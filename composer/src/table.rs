@@ -79,3 +79,45 @@ pub const fn bytes_of<const BYTES: usize>(words: &[u16]) -> [u8; BYTES] {
     }
     bytes
 }
+
+/// The byte at an offset of a [`flash_table!`](crate::flash_table), read in the smallest way.
+#[cfg(not(all(target_arch = "avr", feature = "first-page-tables")))]
+#[macro_export]
+macro_rules! read {
+    ($table:ident[$offset:expr]) => {
+        $table.byte($offset)
+    };
+    (word $table:ident[$offset:expr]) => {
+        $table.word($offset)
+    };
+}
+
+/// The byte at an offset of a [`flash_table!`](crate::flash_table), read in the smallest way.
+#[cfg(all(target_arch = "avr", feature = "first-page-tables"))]
+#[macro_export]
+macro_rules! read {
+    ($table:ident[$offset:expr]) => {
+        $crate::read!(@call $table, $offset, u8, "r24", out("r25") _,)
+    };
+    (word $table:ident[$offset:expr]) => {
+        $crate::read!(@call $table, $offset, u16, "r25r24",)
+    };
+    (@call $table:ident, $offset:expr, $type:ty, $register:tt, $($clobber:tt)*) => {{
+        let (offset, value): (u8, $type);
+        offset = $offset;
+        // SAFETY: the routine reads flash into r25:r24, and leaves all else as the compiler needs it.
+        unsafe {
+            core::arch::asm!(
+                "subi r30, lo8(-({table}))",
+                "rcall composer_read_first_page",
+                table = sym $table,
+                inout("r30") offset => _,
+out("r31") _,
+                lateout($register) value,
+                $($clobber)*
+                options(pure, nomem),
+            );
+        }
+        value
+    }};
+}

@@ -47,14 +47,31 @@ pub trait TopOctave {
     /// The increment for `pitch`, which is at most G♯7 (104).
     #[inline(always)]
     fn increment(&self, pitch: Pitch) -> u16 {
+        self.bent_increment(pitch, Bend::NONE)
+    }
+
+    /// The increment for `pitch`, pulled off its true tuning by `bend`.
+    #[inline(always)]
+    fn bent_increment(&self, pitch: Pitch, bend: Bend) -> u16 {
         let mut below_top = TOP - pitch.0;
         let mut octaves = 0u8;
         while below_top >= 12 {
             below_top -= 12;
             octaves += 1;
         }
-        ((self.entry(below_top) >> octaves) + 1) >> 1
+        let doubled = self.entry(below_top) + 2 * u16::from(Bend::NONE.0) - 2 * u16::from(bend.0);
+        ((doubled >> octaves) + 1) >> 1
     }
+}
+
+/// How far a note is pulled flat, in steps of a quarter to half a cent, depending on the note.
+/// Values below [`NONE`](Self::NONE) pull it sharp.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Bend(pub u8);
+
+impl Bend {
+    /// True pitch.
+    pub const NONE: Self = Self(31);
 }
 
 impl TopOctave for Tuning {

@@ -58,15 +58,15 @@ impl Voices for Shapes {
     fn sample(&mut self, frame: &Frame) -> u8 {
         let [bass, chords, lead] = self.phases.advance(frame);
         let [bass_level, chords_level, lead_level] = frame.levels;
-        let triangle = if bass >= 128 { !bass } else { bass };
-        let saw = lead >> 1;
-        // The chip cannot multiply: it shifts and adds, for both voices at once, on five level bits.
-        let mut mix = 0u16;
-        for bit in 2..7 {
-            let share = |wave: u8, level: u8| u16::from(wave) * u16::from(level >> bit & 1);
-            mix = (mix + share(triangle, bass_level) + share(saw, lead_level)) >> 1;
+        let triangle = if bass >= 128 { !bass } else { bass } >> 1;
+        let saw = lead >> 2;
+        // The chip cannot multiply: it shifts and adds, for both voices at once, on four level bits.
+        let mut mix = 0u8;
+        for bit in 3..7 {
+            let share = |wave: u8, level: u8| wave * (level >> bit & 1);
+            mix = (mix >> 1) + share(triangle, bass_level) + share(saw, lead_level);
         }
-        let square = if chords >= 128 { chords_level / 2 } else { 0 };
-        core::mem::replace(&mut self.pending, (mix as u8).wrapping_add(square))
+        let square = if chords >= 128 { chords_level } else { 0 };
+        core::mem::replace(&mut self.pending, mix.wrapping_add(square))
     }
 }

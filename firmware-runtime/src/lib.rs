@@ -1,4 +1,4 @@
-//! What the firmware images share: settings, start-up, pacing and the hand-over of frames.
+//! What the firmware images share: start-up, settings, pacing and the main loops.
 //!
 //! The sample interrupt keeps its state in low registers, which the compiler takes last. It cannot
 //! be told to leave them alone, so `bluesbox budget` proves from each image that it did.
@@ -7,19 +7,36 @@
 #![cfg(target_arch = "avr")]
 #![feature(asm_experimental_arch)]
 
-pub mod pacing;
+pub mod classic;
+mod pacing;
 pub mod settings;
 pub mod shuffle;
+mod state;
 
-/// The PORTB value that shows a position from 0 to 7 on PB0, PB2 and PB3.
-#[inline(always)]
-pub const fn leds(position: u8) -> u8 {
-    // Adding the top two bits again moves them up, past the audio pin.
-    position + (position & 0b110)
-}
+use composer::TopOctave;
 
 /// DDRB with the three LEDs and the audio pin, PB1, as outputs.
 pub const OUTPUTS: u8 = 0b1111;
+
+/// A chip that is set up to play, with its tuning table.
+pub trait Board: TopOctave {
+    /// One 10-bit reading, noise and all.
+    fn read_temperature(&self) -> u16;
+
+    /// Finishes the set-up. It is called once, after the readings, which take milliseconds.
+    fn prepare(&self) {}
+
+    /// Writes PORTB and lets the sample timer run. It is called just before each frame is handed
+    /// over: starting the timer again is cheaper than a path for the first frame.
+    fn output(&self, port: u8);
+}
+
+/// The PORTB value that shows a position from 0 to 7 on PB0, PB2 and PB3.
+#[inline(always)]
+const fn leds(position: u8) -> u8 {
+    // Adding the top two bits again moves them up, past the audio pin.
+    position + (position & 0b110)
+}
 
 /// No path of an image panics; this only satisfies the language.
 #[panic_handler]

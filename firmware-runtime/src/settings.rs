@@ -22,16 +22,35 @@ macro_rules! setting {
     }};
 }
 
-/// The song that was patched in, if any.
+/// Reads a two-byte setting from flash, as [`setting!`] does. Its symbols end in `_LOW` and `_HIGH`.
+#[macro_export]
+macro_rules! word_setting {
+    ($symbol:literal, $default:expr) => {{
+        let value: u16;
+        // SAFETY: loads a constant into the output registers and does nothing else.
+        unsafe {
+            core::arch::asm!(
+                concat!(".global ", $symbol, "_LOW, ", $symbol, "_HIGH"),
+                concat!($symbol, "_LOW: ldi r24, lo8({default})"),
+                concat!($symbol, "_HIGH: ldi r25, hi8({default})"),
+                out("r25r24") value,
+                default = const $default,
+                options(nomem, nostack, preserves_flags),
+            );
+        }
+        value
+    }};
+}
+
+/// The song that was patched in, or else the drawn one.
 #[inline(always)]
 #[allow(named_asm_labels, reason = "the host finds settings by these labels")]
-pub fn song() -> Option<Song> {
-    (setting!("SETTING_SONG_IS_SET", 0) & 1 != 0).then(|| {
-        Song(u16::from_le_bytes([
-            setting!("SETTING_SONG_LOW", 0),
-            setting!("SETTING_SONG_HIGH", 0),
-        ]))
-    })
+pub fn song(drawn: Song) -> Song {
+    if setting!("SETTING_SONG_IS_SET", 0) == 0 {
+        drawn
+    } else {
+        Song(word_setting!("SETTING_SONG", 0))
+    }
 }
 
 /// The key that was patched in, or else the song's own.

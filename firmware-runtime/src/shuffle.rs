@@ -1,60 +1,75 @@
 //! The main loop of the shuffle images, which differ only in their chip.
 
-use composer::shuffle::Player;
-use composer::table::Table;
+use core::mem::{MaybeUninit, offset_of};
+
+use composer::shuffle::{Player, Tempo};
 use composer::{Frame, Lcg};
 
-use crate::pacing::{Deadline, hand_over};
-use crate::settings;
+use crate::pacing::Deadline;
+use crate::{Board, settings, state};
 
 /// Readings stirred into a drawn song. Each brings about a bit of noise, and a song has sixteen.
 const READINGS: u8 = 63;
 
-/// Everything in RAM but the stack. It holds integers only, so whatever bytes power-up or a reset
-/// left there are a valid value.
 #[repr(C)]
-pub struct State {
+struct State {
+    /// The sample interrupt reads this through Y, at the bottom of `main`'s stack frame.
+    live: Frame,
     player: Player,
     deadline: Deadline,
-    frame_length: u16,
 }
 
-unsafe extern "C" {
-    /// The frame that the sample interrupt plays. Start-up code reserves it.
-    static mut LIVE_FRAME: Frame;
-}
-
-/// Picks a song and plays it for ever. `output` is called with the LEDs' pins after each frame is
-/// handed over, and starts the sample timer.
+/// Picks a song and plays it for ever. `frame_length` gives 256ths of a sample.
+///
+/// It must be inlined into a `main` with no other locals in memory.
 #[inline(always)]
-pub fn play(
-    state: &mut State,
-    tuning: &Table<24>,
-    frame_lengths: &Table<16>,
-    read_temperature: impl Fn() -> u16,
-    output: impl Fn(u8),
-) -> ! {
+pub fn play(board: &impl Board, frame_length: impl Fn(Tempo) -> u16) -> ! {
+    const THROUGH_GENERATOR: usize = offset_of!(State, player) + size_of::<Lcg>();
+    let mut memory = MaybeUninit::uninit();
+    // SAFETY: a frame, a player and a deadline consist of integers.
+    let state = unsafe { state::clear::<State, THROUGH_GENERATOR>(&mut memory) };
+
     // The generator still holds what it had before a reset, so even a constant reading draws anew.
-    let rng = state.player.rng();
+    let mut rng = state.player.rng();
     let mut left = READINGS;
-    while left != 0 {
-        rng.jump(read_temperature());
+    loop {
+        rng.jump(board.read_temperature());
         rng.draw();
         left -= 1;
-    }
-    if let Some(song) = settings::song() {
-        *rng = Lcg::new(song);
-    }
-    let tempo = state.player.start(settings::key);
-    state.frame_length = frame_lengths.word(tempo.offset());
-    state.deadline = Deadline::AT_ONCE;
-    loop {
-        let frame: *const Frame = state.player.next_frame(tuning);
-        state.deadline.wait(state.frame_length);
-        // SAFETY: both are a `Frame`, and only the interrupt reads the live one.
-        unsafe {
-            hand_over::<{ size_of::<Frame>() as u8 }>(frame.cast(), (&raw mut LIVE_FRAME).cast());
+        if left == 0 {
+            break;
         }
-        output(crate::leds(state.player.walk_position()));
+    }
+    state
+        .player
+        .start(Lcg::new(settings::song(rng.song())), settings::key);
+    board.prepare();
+
+    loop {
+        state.player.next_frame(board);
+        state.deadline.wait(frame_length(state.player.tempo()));
+        board.output(crate::leds(state.player.walk_position()));
+        hand_over(state);
+    }
+}
+
+/// Copies the player's frame over the live one. One pointer serves for both, to save registers.
+#[inline(always)]
+fn hand_over(state: &mut State) {
+    let mut live = (&raw mut *state).cast::<u8>();
+    let mut left = size_of::<Frame>() as u8;
+    loop {
+        // SAFETY: both frames lie in `state`, this far apart, and the loop ends with them.
+        unsafe {
+            live.write_volatile(
+                live.add(offset_of!(State, player) + Player::FRAME_OFFSET)
+                    .read(),
+            );
+            live = live.add(1);
+        }
+        left -= 1;
+        if left == 0 {
+            break;
+        }
     }
 }

@@ -1,2 +1,107 @@
-//! x
+//! The ATtiny85's clock, PLL, pins, timers and temperature sensor.
+
 #![no_std]
+#![cfg(target_arch = "avr")]
+#![feature(asm_experimental_arch)]
+
+use avr_device::attiny85::{ADC, CPU, PORTB, TC0, TC1};
+use composer::{TopOctave, Tuning, flash_table, read};
+use firmware_runtime::{Board, OUTPUTS};
+
+/// Timer0 overflows every 256 cycles of the 8 MHz clock.
+pub const SAMPLE_RATE: f64 = 8_000_000.0 / 256.0;
+
+flash_table! {
+    /// Patched by `--clock`.
+    // SAFETY: no other symbol has this name.
+    #[unsafe(no_mangle)]
+    static TUNING: [u8; 24] = Tuning::new(SAMPLE_RATE).to_bytes();
+}
+
+/// The chip, set up to play.
+pub struct Tiny85 {
+    adc: ADC,
+    cpu: CPU,
+    port: PORTB,
+    timer: TC0,
+    carrier: TC1,
+}
+
+impl Tiny85 {
+    /// Sets the full clock, idle sleep and the pins, starts the PLL, and enables the sample interrupt.
+    ///
+    /// # Safety
+    /// Call it once, after start-up code has cleared the interrupt's registers.
+    #[inline(always)]
+    pub unsafe fn new() -> Self {
+        // SAFETY: this is the only owner. `Peripherals::steal` would cost a flag in RAM.
+        let (cpu, adc, port, timer, carrier) = unsafe {
+            (
+                CPU::steal(),
+                ADC::steal(),
+                PORTB::steal(),
+                TC0::steal(),
+                TC1::steal(),
+            )
+        };
+        // Factory fuses divide the clock by 8. The second write must follow within four cycles.
+        cpu.clkpr().write(|w| w.clkpce().set_bit());
+        cpu.clkpr().write(|w| w.clkps().prescaler_1());
+        cpu.mcucr().write(|w| w.se().set_bit().sm().idle());
+        // SAFETY: the four low bits are pins.
+        port.ddrb().write(|w| unsafe { w.bits(OUTPUTS) });
+        cpu.pllcsr().write(|w| w.plle().set_bit());
+        timer.timsk().write(|w| w.toie0().set_bit());
+        adc.admux().write(|w| w.refs().internal().mux().tempsens());
+        // SAFETY: the timer stands still until the first frame is ready.
+        unsafe { avr_device::interrupt::enable() };
+        Self {
+            adc,
+            cpu,
+            port,
+            timer,
+            carrier,
+        }
+    }
+}
+
+impl TopOctave for Tiny85 {
+    #[inline(always)]
+    fn entry(&self, below_top: u8) -> u16 {
+        read!(word TUNING[2 * below_top])
+    }
+}
+
+impl Board for Tiny85 {
+    /// Reads the chip's own sensor.
+    #[inline(always)]
+    fn read_temperature(&self) -> u16 {
+        let control = self.adc.adcsra();
+        control.write(|w| w.aden().set_bit().adsc().set_bit().adps().prescaler_64());
+        // ADEN and ADSC are the top bits, so one comparison tests for a running conversion.
+        while control.read().bits() >= 0b1100_0000 {}
+        self.adc.adc().read().bits()
+    }
+
+    /// Starts the 250 kHz carrier. The datasheet wants 100 µs between enabling the PLL and
+    /// trusting its lock flag; the readings have taken far longer.
+    #[inline(always)]
+    fn prepare(&self) {
+        const ENABLED_BUT_NOT_LOCKED: u8 = 0b10;
+        while self.cpu.pllcsr().read().bits() == ENABLED_BUT_NOT_LOCKED {}
+        self.cpu
+            .pllcsr()
+            .write(|w| w.plle().set_bit().pcke().set_bit());
+        // OCR1C, the top of the count, is 255 from reset.
+        self.carrier
+            .tccr1()
+            .write(|w| w.pwm1a().set_bit().com1a().match_clear().cs1().direct());
+    }
+
+    #[inline(always)]
+    fn output(&self, port: u8) {
+        // SAFETY: every value of PORTB is valid.
+        self.port.portb().write(|w| unsafe { w.bits(port) });
+        self.timer.tccr0b().write(|w| w.cs0().direct());
+    }
+}

@@ -30,8 +30,8 @@ pub(crate) fn classic_chorus(band: &mut classic::Band, key: Key, arpeggio: Arpeg
         passage.notes.push(note);
     };
     for tick in (0..12 * TICKS_PER_BAR).step_by(STEP as usize) {
-        passage.leds.push((tick, band.walk_position()));
         let step = band.next_step();
+        passage.leds.push((tick, band.walk_position()));
         let starts_bar = tick % TICKS_PER_BAR == 0;
         if starts_bar {
             passage.roots.push(Some(step.root));

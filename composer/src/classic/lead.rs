@@ -1,6 +1,6 @@
 //! The classic lead: a random walk on the minor pentatonic.
 
-use crate::flash_table;
+use crate::{flash_table, read};
 
 flash_table! {
     /// Three octaves of the minor pentatonic, from fifth to fifth, above the bass's tonic.
@@ -20,33 +20,34 @@ flash_table! {
 
 const DEGREES: u8 = 16;
 
-/// The lead's place on the scale.
+const EIGHTH: u8 = 32;
+
+/// The lead's place on the scale. It starts on the lowest note.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Lead {
     degree: u8,
+    last_draw: u8,
 }
 
 impl Lead {
-    /// The tonic in the middle of the range.
-    pub(super) const START: Self = Self { degree: 7 };
-
     /// Of eight equal chances: three to go up, three to go down, one to stay and one to rest.
     /// At either end of the range, a step outwards goes inwards instead.
     #[inline(always)]
-    pub(super) fn wander(&mut self, draw: u8) -> Option<u8> {
-        const EIGHTH: u8 = 32;
-        if draw >= 7 * EIGHTH {
-            return None;
-        }
+    pub(super) fn wander(&mut self, draw: u8) {
+        self.last_draw = draw;
         if draw < 6 * EIGHTH {
-            let step = if draw < 3 * EIGHTH { 1 } else { u8::MAX };
-            let next = self.degree.wrapping_add(step);
-            self.degree = if next < DEGREES {
-                next
+            let down = self.degree == DEGREES - 1 || (draw < 3 * EIGHTH && self.degree != 0);
+            self.degree = if down {
+                self.degree - 1
             } else {
-                self.degree.wrapping_sub(step)
+                self.degree + 1
             };
         }
-        Some(SCALE.byte(self.degree))
+    }
+
+    /// The note in semitones above the bass's tonic, unless the lead rests.
+    #[inline(always)]
+    pub(super) fn note(self) -> Option<u8> {
+        (self.last_draw < 7 * EIGHTH).then(|| read!(SCALE[self.degree]))
     }
 }

@@ -4,7 +4,7 @@
 mod lead;
 
 use crate::Chord::{self, I, IV, V};
-use crate::{Frame, Key, Lcg, Pitch, Song, TopOctave, flash_table};
+use crate::{Frame, Key, Lcg, Song, TopOctave, flash_table, read};
 use lead::Lead;
 
 /// Eighth notes to a bar.
@@ -51,6 +51,11 @@ pub const fn arpeggio(root: u8, frame: u8) -> u8 {
     }
 }
 
+#[cfg_attr(target_arch = "avr", inline(never))]
+fn tune(note: u8, key: Key, tuning: &impl TopOctave) -> u16 {
+    tuning.increment(key.pitch(note))
+}
+
 /// The musical state: all that is carried from one step to the next.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
@@ -68,52 +73,57 @@ impl Band {
         (band, key)
     }
 
-    #[inline(always)]
-    fn start(&mut self, song: Song) -> Key {
-        *self = Self {
-            rng: Lcg::new(song),
-            lead: Lead::START,
-            step: 0,
-        };
-        // The first draws of neighbouring songs are still close together.
-        self.rng.draw();
-        Key::draw(&mut self.rng).0
-    }
-
     /// Composes the next eighth note.
-    #[inline(always)]
     pub fn next_step(&mut self) -> Step {
-        let lead = self.lead.wander(self.rng.draw());
-        let step = self.step;
-        self.step = if step + 1 == STEPS_PER_CHORUS {
-            0
-        } else {
-            step + 1
-        };
-        let root = FORM.byte(step / STEPS_PER_BAR);
-        Step {
-            root,
-            bass: root + BASS.byte(step % STEPS_PER_BAR),
-            lead,
-        }
+        self.advance();
+        self.sounding()
     }
 
-    /// Where the next step falls in the bass's walk, from 0 to 7. The LEDs show it.
+    /// Where the last step falls in the bass's walk, from 0 to 7. The LEDs show it.
     #[inline(always)]
     pub const fn walk_position(&self) -> u8 {
         self.step % STEPS_PER_BAR
     }
+
+    #[inline(always)]
+    fn start(&mut self, song: Song) -> Key {
+        self.rng = Lcg::new(song);
+        self.step = STEPS_PER_CHORUS - 1;
+        // The first draws of neighbouring songs are still close together.
+        self.rng.draw();
+        // Redraws would merge some songs into others, so the key is drawn from a copy.
+        Key::draw(&mut { self.rng }).0
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.step += 1;
+        if self.step == STEPS_PER_CHORUS {
+            self.step = 0;
+        }
+        self.lead.wander(self.rng.draw());
+    }
+
+    #[inline(always)]
+    fn sounding(&self) -> Step {
+        let root = read!(FORM[self.step / STEPS_PER_BAR]);
+        Step {
+            root,
+            bass: root + read!(BASS[self.walk_position()]),
+            lead: self.lead.note(),
+        }
+    }
 }
 
 /// Plays a [`Band`] in a key, frame by frame.
+///
+/// It holds integers only and its default is all zero bytes: firmware may make one by clearing RAM.
 #[derive(Debug, Clone, Default)]
 #[repr(C)]
 pub struct Player {
-    band: Band,
     frame: Frame,
+    band: Band,
     key: Key,
-    root: Pitch,
-    walk_position: u8,
     frame_in_step: u8,
 }
 
@@ -126,11 +136,10 @@ impl Player {
         player
     }
 
-    /// Starts `song` in place, whatever the player held; the frame's levels, which never change,
+    /// Starts `song` on a player that has not played yet. The frame's levels, which never change,
     /// are left alone. `choose_key` is given the song's own key.
     #[inline(always)]
     pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Key) -> Key) {
-        self.frame_in_step = 0;
         self.key = choose_key(self.band.start(song));
     }
 
@@ -138,18 +147,15 @@ impl Player {
     #[inline(always)]
     pub fn next_frame(&mut self, tuning: &impl TopOctave) -> &Frame {
         if self.frame_in_step == 0 {
-            self.walk_position = self.band.walk_position();
-            let step = self.band.next_step();
-            self.root = self.key.pitch(step.root);
-            let bass = self.key.pitch(step.bass + Frame::BASS_TUNED_UP);
-            self.frame.increments[Frame::BASS] = tuning.increment(bass);
-            // A phase that stands still is silent.
-            self.frame.increments[Frame::LEAD] = step
-                .lead
-                .map_or(0, |note| tuning.increment(self.key.pitch(note)));
+            self.band.advance();
         }
-        let chord_note = Pitch(arpeggio(self.root.0, self.frame_in_step));
-        self.frame.increments[Frame::CHORDS] = tuning.increment(chord_note);
+        // Tuning all three voices in every frame takes less code than keeping two of them.
+        let Step { root, bass, lead } = self.band.sounding();
+        let [bass_increment, chords_increment, lead_increment] = &mut self.frame.increments;
+        // A phase that stands still is silent.
+        *lead_increment = lead.map_or(0, |note| tune(note, self.key, tuning));
+        *bass_increment = tune(bass + Frame::BASS_TUNED_UP, self.key, tuning);
+        *chords_increment = tune(arpeggio(root, self.frame_in_step), self.key, tuning);
         self.frame_in_step = self.frame_in_step.wrapping_add(1);
         &self.frame
     }
@@ -157,6 +163,6 @@ impl Player {
     /// Where the last frame falls in the bass's walk, from 0 to 7. The LEDs show it.
     #[inline(always)]
     pub const fn walk_position(&self) -> u8 {
-        self.walk_position
+        self.band.walk_position()
     }
 }

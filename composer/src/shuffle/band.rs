@@ -2,18 +2,18 @@
 
 use super::groove::{self, Comping};
 use super::lead::Lead;
-use super::{BEATS_PER_CHORUS, Form, Setup};
-use crate::{Lcg, Song};
+use super::licks::BENT;
+use super::place::Place;
+use super::setup::Drawn;
+use super::{Form, Setup, Tempo};
+use crate::{Key, Lcg, Song};
 
-const BEATS_PER_LINE: u8 = 16;
-const THEME: u8 = 0b1111_0111;
-const SOLO: u8 = 0b1111_1111;
 /// How far the seed moves from line to line. It is odd, so all 65,536 seeds come before any
-/// returns, and 1 mod 8 in eighths, so the groove, which is read from the seed, keeps changing.
-const SEED_STRIDE: u16 = 0x9E09;
+/// returns, and the groove, which is the seed's two low bits, changes with every new line.
+const SEED_STRIDE: u16 = 0x9E35;
 
 /// What is struck on one pulse. Notes are in semitones above the bass's tonic.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pulse {
     /// The bass's note, on the first pulse of each beat.
@@ -22,6 +22,34 @@ pub struct Pulse {
     pub chord: bool,
     /// The lead's note.
     pub lead: Option<u8>,
+    /// Whether the lead bends up into its note.
+    pub bent: bool,
+}
+
+/// Hears each strike as it is decided, which on the chip is far smaller than returning a [`Pulse`].
+pub(super) trait Stage {
+    fn bass(&mut self, note: u8);
+    fn chord(&mut self);
+    /// The lead has made this move, to [`Band::lead_note`].
+    fn lead(&mut self, lick_move: u8);
+}
+
+impl Stage for Pulse {
+    #[inline(always)]
+    fn bass(&mut self, note: u8) {
+        self.bass = Some(note);
+    }
+
+    #[inline(always)]
+    fn chord(&mut self) {
+        self.chord = true;
+    }
+
+    #[inline(always)]
+    fn lead(&mut self, lick_move: u8) {
+        self.lead = Some(0);
+        self.bent = lick_move & BENT != 0;
+    }
 }
 
 /// The musical state. Each line of four bars is composed from its seed alone.
@@ -30,10 +58,8 @@ pub struct Pulse {
 pub struct Band {
     rng: Lcg,
     seed: Lcg,
-    form: Form,
-    /// Masks each draw. In the theme it clears a bit, which keeps to the plainer licks and plans.
-    vocabulary: u8,
-    beat: u8,
+    drawn: Drawn,
+    next_beat: Place,
     root: u8,
     comping: Comping,
     lead: Lead,
@@ -57,26 +83,34 @@ impl Band {
     /// Starts a song in place, whatever else the band held.
     #[inline(always)]
     pub fn start(&mut self) -> Setup {
+        self.next_beat = Place::default();
+        self.lead = Lead::default();
+        let key = self.draw_song(self.rng);
+        Setup {
+            key,
+            tempo: self.tempo(),
+            form: self.drawn.form(),
+        }
+    }
+
+    /// Starts the song that `rng` composes, on a band that has not played yet, and gives its key.
+    #[inline(always)]
+    pub(super) fn draw_song(&mut self, mut rng: Lcg) -> Key {
         // The first draws of neighbouring songs are still close together.
-        self.rng.draw();
-        self.seed = self.rng;
-        let setup = Setup::draw(&mut self.rng);
-        self.form = setup.form;
-        self.vocabulary = THEME;
-        self.beat = u8::MAX;
-        self.comping = Comping::BEAT_OVER;
-        setup
+        rng.draw();
+        self.seed = rng;
+        let key;
+        (self.drawn, key) = Drawn::new(&mut rng);
+        key
     }
 
     /// Composes the next pulse.
     #[inline(always)]
     pub fn next_pulse(&mut self) -> Pulse {
-        let bass = (self.comping == Comping::BEAT_OVER).then(|| self.start_beat());
-        Pulse {
-            bass,
-            chord: self.comping.next_pulse(),
-            lead: self.lead.next_pulse(),
-        }
+        let mut pulse = Pulse::default();
+        self.play_pulse(&mut pulse);
+        pulse.lead = pulse.lead.map(|_| self.lead_note());
+        pulse
     }
 
     /// The root of the sounding chord, in semitones above the tonic.
@@ -88,42 +122,52 @@ impl Band {
     /// Where the last pulse falls in the bass's two-bar walk, from 0 to 7. The LEDs show it.
     #[inline(always)]
     pub const fn walk_position(&self) -> u8 {
-        self.beat % 8
+        self.next_beat.last_beat_of_eight()
     }
 
     /// Between two choruses, all that decides every note to come: the seed, the form, and whether
     /// the theme is still to be played. Bands that agree in it play alike for ever.
     pub const fn carried(&self) -> (Lcg, Form, bool) {
-        (self.seed, self.form, self.beat == u8::MAX)
+        (self.seed, self.drawn.form(), self.next_beat.starts_song())
     }
 
     #[inline(always)]
-    fn start_beat(&mut self) -> u8 {
-        self.beat = self.beat.wrapping_add(1);
-        if self.beat == BEATS_PER_CHORUS {
-            self.beat = 0;
-            self.vocabulary = SOLO;
+    pub(super) const fn tempo(&self) -> Tempo {
+        self.drawn.tempo()
+    }
+
+    #[inline(always)]
+    pub(super) const fn lead_note(&self) -> u8 {
+        self.lead.note()
+    }
+
+    #[inline(always)]
+    pub(super) fn play_pulse(&mut self, stage: &mut impl Stage) {
+        if self.lead.beat_is_over() {
+            self.start_beat(stage);
         }
-        if self.beat % BEATS_PER_LINE == 0 {
+        if self.comping.next_pulse() {
+            stage.chord();
+        }
+        self.lead.play_pulse(stage);
+    }
+
+    #[inline(always)]
+    fn start_beat(&mut self, stage: &mut impl Stage) {
+        let place = self.next_beat.wrapped();
+        self.next_beat = place.next();
+        if place.starts_line() {
             // The theme's second line keeps the first one's seed, and so repeats the call.
-            if self.beat != BEATS_PER_LINE || self.vocabulary != THEME {
+            if !place.repeats_call() {
                 self.seed.jump(SEED_STRIDE);
             }
             self.rng = self.seed;
-            let draw = self.draw();
-            self.lead.start_line(draw);
+            self.lead.start_line((self.seed.song().0 >> 8) as u8);
         }
-        let draw = self.draw();
-        self.lead
-            .start_beat(draw, self.beat >= BEATS_PER_CHORUS - 4);
-        self.root = self.form.root(self.beat / 4);
-        let (bass, comping) = groove::beat(self.seed.song().0 as u8, self.beat);
-        self.comping = comping;
-        self.root + bass
-    }
-
-    #[inline(always)]
-    fn draw(&mut self) -> u8 {
-        self.rng.draw() & self.vocabulary
+        self.lead.start_beat(self.rng.draw(), place);
+        self.root = self.drawn.form().root(place.bar());
+        let bass;
+        (bass, self.comping) = groove::beat(self.seed.song().0 as u8, place);
+        stage.bass(self.root + bass);
     }
 }

@@ -1,7 +1,9 @@
 //! The rhythm section: the bass's walks, the rhythm of the chords, and their arpeggio.
 
 use super::FRAMES_PER_ARPEGGIO_NOTE;
-use crate::flash_table;
+use super::lead::LOWEST;
+use super::place::Place;
+use crate::{flash_table, read};
 
 const BEATS_PER_GROOVE: u8 = 8;
 const GROOVE_COUNT: u8 = 4;
@@ -23,40 +25,37 @@ flash_table! {
 }
 
 flash_table! {
-    /// The dominant seventh chord, in semitones above its root.
-    static SEVENTH_CHORD: [u8; 4] = [0, 4, 7, 10];
+    /// The dominant seventh chord, in semitones above its root, an octave up.
+    static SEVENTH_CHORD: [u8; 4] = [12, 16, 19, 22];
 }
 
 /// The note of the chord on `root` that sounds in this frame of a pulse, above the bass's tonic.
 /// Every chord is folded into the octave below the lead, so voices move little at a change.
 #[inline(always)]
 pub fn arpeggio(root: u8, frame: u8) -> u8 {
-    let note = root + SEVENTH_CHORD.byte(frame / FRAMES_PER_ARPEGGIO_NOTE % 4);
-    if note < 12 { note + 12 } else { note }
+    let note = root + read!(SEVENTH_CHORD[frame / FRAMES_PER_ARPEGGIO_NOTE % 4]);
+    if note < LOWEST { note } else { note - 12 }
 }
 
-/// The chord rhythm of what is left of a beat: a bit for each pulse, under a marker bit.
+/// The chord rhythm of what is left of a beat: a bit for each pulse, from the top.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Comping(u8);
 
 impl Comping {
-    pub(super) const BEAT_OVER: Self = Self(1);
-
     /// Whether a chord is struck on the next pulse.
     #[inline(always)]
     pub(super) fn next_pulse(&mut self) -> bool {
-        let struck = self.0 & 1 != 0;
-        self.0 >>= 1;
+        let struck = self.0 & 0x80 != 0;
+        self.0 <<= 1;
         struck
     }
 }
 
-/// The bass's note above the root, and the chord rhythm, for `beat` of the groove that `choice` picks.
+/// The bass's note above the root, and the chord rhythm, in the groove that `choice` picks.
 #[inline(always)]
-pub(super) fn beat(choice: u8, beat: u8) -> (u8, Comping) {
-    let packed =
-        GROOVES.byte(choice & ((GROOVE_COUNT - 1) * BEATS_PER_GROOVE) | beat % BEATS_PER_GROOVE);
-    (packed & 15, Comping(packed >> 4))
+pub(super) fn beat(choice: u8, place: Place) -> (u8, Comping) {
+    let packed = read!(GROOVES[place.quadrupled_beat_in(BEATS_PER_GROOVE) | choice % GROOVE_COUNT]);
+    (packed & 15, Comping(packed))
 }
 
 /// Packs each beat into a byte: the bass in the low half, its [`Comping`] in the high.
@@ -66,12 +65,12 @@ const fn grooves<const BYTES: usize>(
     let mut bytes = [0; BYTES];
     let mut at = 0;
     while at < BYTES {
-        let (bass, chords) = written[at / 8];
-        bytes[at] = 0x80 | bass[at % 8];
+        let (bass, chords) = written[at % 4];
+        bytes[at] = bass[at / 4];
         let mut pulse = 0;
         while pulse < 3 {
-            if chords[4 * (at % 8) + pulse] == b'x' {
-                bytes[at] |= 0x10 << pulse;
+            if chords[4 * (at / 4) + pulse] == b'x' {
+                bytes[at] |= 0x80 >> pulse;
             }
             pulse += 1;
         }

@@ -1,8 +1,10 @@
 //! The lead: picks a lick for each beat of its plan, and plays the moves on the blues scale.
 
-use super::licks::{self, AGAIN, HOLD, MOVES, UP};
-use super::phrasing::{Plan, Role};
-use crate::flash_table;
+use super::band::Stage;
+use super::licks::{self, HOLD, LICK_COUNT, MOVES, REST, RUN_COUNT, UP};
+use super::phrasing::Plan;
+use super::place::Place;
+use crate::{flash_table, read};
 
 /// The lead's lowest note, in semitones above the bass's tonic.
 pub(super) const LOWEST: u8 = 24;
@@ -34,7 +36,8 @@ flash_table! {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Lead {
     plan: Plan,
-    next_move: u8,
+    /// The lick's number, plus `LICK_COUNT` for each pulse that is left of the beat.
+    cursor: u8,
     /// Semitones above [`LOWEST`].
     note: u8,
 }
@@ -42,48 +45,58 @@ pub(super) struct Lead {
 impl Lead {
     /// Starts a line of four bars from the middle tonic.
     #[inline(always)]
-    pub(super) fn start_line(&mut self, draw: u8) {
-        *self = Self {
-            plan: Plan::pick(draw),
-            next_move: u8::MAX,
-            note: 12,
-        };
+    pub(super) fn start_line(&mut self, choice: u8) {
+        self.plan = Plan::pick(choice);
+        self.note = 12;
+    }
+
+    #[inline(always)]
+    pub(super) const fn beat_is_over(&self) -> bool {
+        self.cursor < LICK_COUNT
     }
 
     /// Picks the beat's lick.
     #[inline(always)]
-    pub(super) fn start_beat(&mut self, draw: u8, turnaround: bool) {
-        let choice = draw & 15;
-        let lick = match self.plan.next_beat() {
-            Role::Lick if draw & 0x80 != 0 && self.next_move < 3 * licks::FIRST_QUESTION => return,
-            Role::Lick => choice,
-            Role::Rest => licks::SILENCE,
-            Role::Question => licks::FIRST_QUESTION + (choice & 1),
-            Role::Answer if turnaround => licks::FIRST_TURNAROUND + (choice & 1),
-            Role::Answer => licks::FIRST_ANSWER + (choice & 1),
+    pub(super) fn start_beat(&mut self, draw: u8, place: Place) {
+        let last = self.cursor;
+        let lick = if self.plan.next_beat() {
+            (if draw < 128 {
+                draw
+            } else {
+                last.wrapping_sub(1)
+            }) % RUN_COUNT
+        } else if last < RUN_COUNT {
+            REST + place.half_bar_in_line()
+        } else {
+            REST
         };
-        self.next_move = 3 * lick;
+        self.cursor = lick + 3 * LICK_COUNT;
     }
 
-    /// The note struck on the next pulse, if any, in semitones above the bass's tonic.
+    /// Plays the lick's next move.
     #[inline(always)]
-    pub(super) fn next_pulse(&mut self) -> Option<u8> {
-        let wanted = MOVES.byte(self.next_move);
-        self.next_move += 1;
+    pub(super) fn play_pulse(&mut self, stage: &mut impl Stage) {
+        self.cursor -= LICK_COUNT;
+        let wanted = read!(MOVES[self.cursor]);
         if wanted == HOLD {
-            return None;
+            return;
         }
-        if wanted != AGAIN {
-            let mut step = if wanted & UP != 0 { 1 } else { u8::MAX };
-            loop {
-                self.note = self.note.wrapping_add(step);
-                if self.note >= RANGE {
-                    step = step.wrapping_neg();
-                } else if SCALE.byte(self.note) & wanted != 0 {
-                    break;
-                }
+        let mut step = if wanted & UP != 0 { 1 } else { u8::MAX };
+        let mut note = self.note;
+        loop {
+            note = note.wrapping_add(step);
+            if note >= RANGE {
+                step = step.wrapping_neg();
+            } else if read!(SCALE[note]) & wanted != 0 {
+                break;
             }
         }
-        Some(LOWEST + self.note)
+        self.note = note;
+        stage.lead(wanted);
+    }
+
+    #[inline(always)]
+    pub(super) const fn note(&self) -> u8 {
+        LOWEST + self.note
     }
 }

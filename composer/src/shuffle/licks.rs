@@ -12,8 +12,8 @@ pub(super) const FOURTH: u8 = 1 << 2;
 pub(super) const FLAT_FIFTH: u8 = 1 << 3;
 pub(super) const FIFTH: u8 = 1 << 4;
 pub(super) const FLAT_SEVENTH: u8 = 1 << 5;
-/// Set in a move that strikes the same note again.
-pub(super) const AGAIN: u8 = 1 << 6;
+/// Set in a move that bends up into its note. A bend takes a whole pulse, so a hold must follow.
+pub(super) const BENT: u8 = 1 << 6;
 /// Set in a move that goes up.
 pub(super) const UP: u8 = 1 << 7;
 /// The move that lets the last note ring.
@@ -46,7 +46,7 @@ const RUNS: [Lick; 16] = [
     [up(BLUE),    __,          down(STEP)],
     [down(STEP),  down(SLIDE), down(STEP)],
     [__,          __,          up(STEP)],
-    [AGAIN,       __,          down(STEP)],
+    [up(STEP),       __,          down(STEP)],
     [down(STEP),  __,          up(STEP)],
     [up(SLIDE),   up(STEP),    up(HOME)],
     [down(STEP),  __,          down(STEP)],
@@ -60,53 +60,34 @@ const RUNS: [Lick; 16] = [
     [__,          down(SLIDE), down(STEP)],
 ];
 
-/// Endings that leave the phrase open.
+/// How a phrase ends, by the half bar of the line on which it does.
 #[rustfmt::skip]
-const QUESTIONS: [Lick; 2] = [
+const ENDINGS: [Lick; 7] = [
+    [__, __, __],
     [up(BLUE),    __, __],
     [down(STEP),  __, up(STEP & !ROOT)],
-];
-
-/// Endings on the root or the fifth of I.
-#[rustfmt::skip]
-const ANSWERS: [Lick; 2] = [
+    [up(BLUE),    __, __],
     [down(HOME),  __, __],
     [down(BLUE | FOURTH), __, down(HOME)],
-];
-
-/// Endings in bar 12, on the root of V. They fall on the beat, to die away before the next chorus.
-#[rustfmt::skip]
-const TURNAROUNDS: [Lick; 2] = [
     [down(FIFTH), __, __],
-    [up(FIFTH),   __, __],
 ];
 
-const REST: [Lick; 1] = [[__, __, __]];
-
-pub(super) const FIRST_QUESTION: u8 = RUNS.len() as u8;
-pub(super) const FIRST_ANSWER: u8 = FIRST_QUESTION + QUESTIONS.len() as u8;
-pub(super) const FIRST_TURNAROUND: u8 = FIRST_ANSWER + ANSWERS.len() as u8;
-pub(super) const SILENCE: u8 = FIRST_TURNAROUND + TURNAROUNDS.len() as u8;
+pub(super) const REST: u8 = RUN_COUNT;
+pub(super) const RUN_COUNT: u8 = RUNS.len() as u8;
+pub(super) const LICK_COUNT: u8 = RUN_COUNT + ENDINGS.len() as u8;
 
 flash_table! {
-    /// Every lick's moves, end to end.
-    pub(super) static MOVES: [u8; 3 * (SILENCE as usize + 1)] =
-        join([&RUNS, &QUESTIONS, &ANSWERS, &TURNAROUNDS, &REST]);
-}
-
-const fn join<const BYTES: usize>(groups: [&[Lick]; 5]) -> [u8; BYTES] {
-    let mut bytes = [0; BYTES];
-    let (mut group, mut at) = (0, 0);
-    while group < groups.len() {
-        let moves = groups[group].as_flattened();
-        bytes
-            .split_at_mut(at)
-            .1
-            .split_at_mut(moves.len())
-            .0
-            .copy_from_slice(moves);
-        at += moves.len();
-        group += 1;
-    }
-    bytes
+    /// Every lick's last move, then every lick's middle move, then every lick's first. Stored so,
+    /// and with the runs backwards, they are found by subtraction alone.
+    pub(super) static MOVES: [u8; 3 * LICK_COUNT as usize] = {
+        let mut moves = [0; 3 * LICK_COUNT as usize];
+        let mut at = 0;
+        while at < moves.len() {
+            let number = at % LICK_COUNT as usize;
+            let lick = if number < RUNS.len() { RUNS[RUNS.len() - 1 - number] } else { ENDINGS[number - RUNS.len()] };
+            moves[at] = lick[2 - at / LICK_COUNT as usize];
+            at += 1;
+        }
+        moves
+    };
 }

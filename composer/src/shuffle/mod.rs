@@ -9,6 +9,7 @@ mod groove;
 mod lead;
 mod licks;
 mod phrasing;
+mod place;
 mod player;
 mod setup;
 

@@ -1,7 +1,7 @@
 //! Where the lead plays and where it breathes, in a line of four bars.
 
-use crate::flash_table;
 use crate::table::bytes_of;
+use crate::{flash_table, read};
 
 const PLAN_COUNT: usize = 8;
 
@@ -20,47 +20,27 @@ flash_table! {
     ]);
 }
 
-/// What the lead does on a beat.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Rest,
-    Lick,
-    /// Ends a phrase that another follows in this line.
-    Question,
-    /// Ends the line's last phrase.
-    Answer,
-}
-
-/// The rest of a line's plan: a bit for each beat of licks, the beat just played in bit 0.
+/// The rest of a line's plan: a clear bit for each beat of runs, from the top.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Plan(u16);
 
 impl Plan {
-    /// The plan that `draw` picks.
+    /// The plan that `choice` picks.
     #[inline(always)]
-    pub(super) fn pick(draw: u8) -> Self {
-        Self(PLANS.word(draw & 0b1110))
+    pub(super) fn pick(choice: u8) -> Self {
+        Self(read!(word PLANS[choice & 0b1110]))
     }
 
-    /// What to do on the next beat.
+    /// Whether the phrase runs on through the next beat.
     #[inline(always)]
-    pub(super) fn next_beat(&mut self) -> Role {
-        let was_playing = self.0 & 1 != 0;
-        self.0 >>= 1;
-        if self.0 & 1 != 0 {
-            Role::Lick
-        } else if !was_playing {
-            Role::Rest
-        } else if self.0 != 0 {
-            Role::Question
-        } else {
-            Role::Answer
-        }
+    pub(super) fn next_beat(&mut self) -> bool {
+        self.0 <<= 1;
+        self.0 & 0x8000 == 0
     }
 }
 
 const fn plans<const BYTES: usize>(written: [&[u8; 19]; PLAN_COUNT]) -> [u8; BYTES] {
-    let mut words = [0; PLAN_COUNT];
+    let mut words = [u16::MAX; PLAN_COUNT];
     let mut index = 0;
     while index < PLAN_COUNT {
         let (mut beat, mut was_playing) = (0, false);
@@ -73,7 +53,7 @@ const fn plans<const BYTES: usize>(written: [&[u8; 19]; PLAN_COUNT]) -> [u8; BYT
             assert!(mark == b'.' || beat < 14, "a line ends by beat 14");
             was_playing = mark == b'x';
             if was_playing {
-                words[index] |= 2 << beat;
+                words[index] ^= 0x4000 >> beat;
             }
             beat += 1;
         }

@@ -53,20 +53,27 @@ pub struct Setup {
     pub form: Form,
 }
 
-impl Setup {
+/// The one draw that a [`Setup`] is read from: the key in the high half, the tempo in the low. The
+/// form shares a bit with the tempo, where it needs no shifting; each form has slow and fast tempos.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Drawn(u8);
+
+impl Drawn {
     #[inline(always)]
-    pub(super) fn draw(rng: &mut Lcg) -> Self {
+    pub(super) fn new(rng: &mut Lcg) -> (Self, Key) {
         let (key, draw) = Key::draw(rng);
-        Self {
-            key,
-            tempo: Tempo {
-                offset: draw & 0b1110,
-            },
-            form: if draw & 1 == 0 {
-                Form::LONG_TONIC
-            } else {
-                Form::QUICK_CHANGE
-            },
+        (Self(draw), key)
+    }
+
+    #[inline(always)]
+    pub(super) const fn tempo(self) -> Tempo {
+        Tempo {
+            offset: self.0 & 0b1110,
         }
+    }
+
+    #[inline(always)]
+    pub(super) const fn form(self) -> Form {
+        Form { shift: self.0 & 4 }
     }
 }

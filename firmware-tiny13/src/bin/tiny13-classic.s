@@ -1,14 +1,16 @@
-.section .noinit, "aw", @nobits
-STATE: .skip {STATE_BYTES}
+; Three square waves at fixed levels: `composer::voices::Squares`. Beside the common registers,
+;   r10..r15 the increments, which the main loop writes at their data addresses
+;   r16      the mix
+
+.equ OCR0B, 0x29
 
 .section .vectors, "ax", @progbits
 reset:
-    clr r1
-    clr r2
+    clear_first_registers
     rjmp start
-sample:
-    in r3, 0x3f
-    sbrc r2, 0
+sample:                     ; vector 3: Timer0 overflow
+    in r3, SREG
+    sbrc r2, 0              ; the bass sits out every second sample
     rjmp 1f
     add r4, r10
     adc r5, r11
@@ -23,16 +25,11 @@ sample:
     subi r16, -{CHORDS_LEVEL}
     sbrc r9, 7
     subi r16, -{LEAD_LEVEL}
-    out 0x29, r16
+    out OCR0B, r16          ; the timer takes it at its next overflow, so there is no jitter
     inc r2
-    out 0x3f, r3
+    out SREG, r3
     reti
 
 .section .init2, "ax", @progbits
 start:
-    clr r0
-    movw r4, r0
-    movw r6, r0
-    movw r8, r0
-    ldi r24, lo8(STATE)
-    ldi r25, hi8(STATE)
+    clear_other_registers   ; and on into main

@@ -5,9 +5,8 @@
 #![feature(asm_experimental_arch)]
 
 use composer::shuffle::Tempo;
-use composer::{Frame, flash_table};
-use firmware_runtime::shuffle::{self, State};
-use firmware_tiny13::{Board, SAMPLE_RATE, TUNING};
+use composer::{flash_table, read};
+use firmware_tiny13::{SAMPLE_RATE, Tiny13};
 
 flash_table! {
     /// Patched by `--tempo` and `--clock`.
@@ -17,22 +16,15 @@ flash_table! {
 }
 
 core::arch::global_asm!(
-    include_str!("tiny13.s"),
-    STATE_BYTES = const size_of::<State>(),
-    FRAME_BYTES = const size_of::<Frame>(),
+    include_str!("../../../firmware-runtime/src/common.s"),
+    include_str!("tiny13.s")
 );
 
-// SAFETY: start-up code runs on into this section, with the state's address as the argument.
+// SAFETY: nothing else is named `main`, and start-up code runs on into this section.
 #[unsafe(no_mangle)]
 #[unsafe(link_section = ".init9")]
-extern "C" fn main(state: &mut State) -> ! {
+extern "C" fn main() -> ! {
     // SAFETY: called once, after start-up.
-    let board = unsafe { Board::new() };
-    shuffle::play(
-        state,
-        &TUNING,
-        &FRAME_LENGTHS,
-        || board.read_temperature(),
-        |leds| board.output(leds),
-    )
+    let board = unsafe { Tiny13::new() };
+    firmware_runtime::shuffle::play(&board, |tempo| read!(word FRAME_LENGTHS[tempo.offset()]))
 }
