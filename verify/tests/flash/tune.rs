@@ -75,7 +75,7 @@ fn an_unlikely_reading_gets_a_warning_and_an_impossible_one_an_error() {
     tune("0").expect_error(2, &["20 to 20000 Hz"]);
 }
 
-/// The frequency of the strongest partial between 370 and 520 Hz, found as a tuner finds it.
+/// The frequency of the strongest partial in what a small speaker gives, 150 Hz to 4 kHz.
 fn strongest_partial(duty: &[u8], sample_rate: f64) -> f64 {
     let mut planner = realfft::RealFftPlanner::new();
     let transform = planner.plan_fft_forward(duty.len());
@@ -83,7 +83,7 @@ fn strongest_partial(duty: &[u8], sample_rate: f64) -> f64 {
     let mut spectrum = transform.make_output_vec();
     transform.process(&mut audio, &mut spectrum).unwrap();
     let hz_per_bin = sample_rate / duty.len() as f64;
-    let bins = (370.0 / hz_per_bin) as usize..(520.0 / hz_per_bin) as usize;
+    let bins = (150.0 / hz_per_bin) as usize..(4000.0 / hz_per_bin) as usize;
     let peak = bins.max_by(|&a, &b| spectrum[a].norm().total_cmp(&spectrum[b].norm()));
     peak.unwrap() as f64 * hz_per_bin
 }
@@ -96,7 +96,7 @@ fn the_tuning_tone_of_a_chip_that_is_out_leads_back_to_its_clock() {
         for share in [0.91, 1.08] {
             let actual = share * f64::from(image.chip().nominal_hz());
             let sample_rate = actual / f64::from(image.cycles_per_sample());
-            let heard = strongest_partial(&duty[..1 << 18], sample_rate);
+            let heard = strongest_partial(&duty[..1 << 20], sample_rate);
             let found = Reading::from_hz(heard)
                 .unwrap()
                 .clock(image.chip(), None)
