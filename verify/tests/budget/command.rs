@@ -147,7 +147,7 @@ fn a_baseline_shows_the_change_in_every_form_and_encoding() {
         before
             .replace("program.elf", "old/program.elf")
             .into_bytes(),
-        br#"{"name": "program.elf", "flash": 16, "ram_static": 3, "stack_bound": 3,
+        br#"{"name": "program.elf", "flash": 16.0, "ram_static": "3", "stack_bound": 3,
             "isr_cycles_bound": 16, "later": []}"#
             .into(),
     ];
@@ -175,6 +175,7 @@ fn a_baseline_shows_the_change_in_every_form_and_encoding() {
 fn bad_input_exits_with_2_and_says_why() {
     let program = small();
     write(&program, "newer.json", r#"[{"format_version": 2}]"#);
+    write(&program, "part.json", r#"[{"name": "a", "flash": 1.5}]"#);
     write(&program, "other.json", r#"[{"song": 7}]"#);
     write(
         &program,
@@ -183,6 +184,7 @@ fn bad_input_exits_with_2_and_says_why() {
     );
     let cases = [
         ("program.elf", "--chip"),
+        (&format!("{ELF} --baseline part.json"), "flash is 1.5"),
         ("program.elf --chip atmega8", "attiny85"),
         ("absent.elf --chip attiny85", "cannot read absent.elf"),
         ("cut.hex --chip attiny85", "line 1"),
@@ -196,7 +198,7 @@ fn bad_input_exits_with_2_and_says_why() {
         ),
         (
             &format!("{ELF} --baseline other.json"),
-            "missing field `name`",
+            "lacks its name or flash",
         ),
         (&format!("{ELF} --baseline newer.json"), "format_version 2"),
     ];
