@@ -98,18 +98,18 @@ impl Subject<'_> {
                 .names
                 .function(pc)
                 .filter(|name| name != "__prologue_saves__");
-            let function = match (level, self.names.function(entry), current) {
-                (0, _, Some(current)) if interrupt.is_some() || bytes > 0 => current,
-                (0, ..) => if interrupt.is_some() {
-                    "handler"
-                } else {
-                    "start-up"
-                }
-                .into(),
-                (_, Some(first), Some(current)) if first != current => {
-                    format!("{first} -> {current}")
-                }
-                (_, first, _) => first.unwrap_or_else(|| names::address(entry)),
+            let function = match (level, interrupt) {
+                (0, None) => current.filter(|_| bytes > 0).unwrap_or("start-up".into()),
+                // A handler with no label of its own would get the name of the code at address 0.
+                (0, Some(_)) => current
+                    .filter(|name| Some(name) != self.names.function(0).as_ref())
+                    .unwrap_or("handler".into()),
+                _ => match (self.names.function(entry), current) {
+                    (Some(first), Some(current)) if first != current => {
+                        format!("{first} -> {current}")
+                    }
+                    (first, _) => first.unwrap_or_else(|| names::address(entry)),
+                },
             };
             Frame {
                 function,

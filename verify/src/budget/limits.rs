@@ -1,8 +1,13 @@
 //! What a program may use.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::Registers;
+use crate::Image;
+
+const IMAGE_LIMITS: &str = include_str!("../../images/limits.toml");
 
 /// Limits beyond the chip's own sizes, which always apply. A limit fails if its figure is unknown.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,4 +23,15 @@ pub struct Limits {
     /// What handlers may leave changed, and other code therefore must not name.
     #[serde(default)]
     pub reserved: Registers,
+}
+
+impl Limits {
+    /// The limits that a carried image is held to.
+    pub fn of(image: Image) -> Self {
+        let tables: HashMap<String, Self> =
+            toml::from_str(IMAGE_LIMITS).expect("the tests read images/limits.toml");
+        *tables
+            .get(image.name())
+            .expect("images/limits.toml has a table for each image")
+    }
 }

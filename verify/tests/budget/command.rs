@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use bluesbox::Image;
+use bluesbox::budget::Limits;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -172,6 +174,33 @@ fn a_baseline_shows_the_change_in_every_form_and_encoding() {
 }
 
 #[test]
+fn with_no_file_the_carried_images_are_held_to_their_own_limits() {
+    let folder = small();
+    let run = budget(&folder, "--json");
+    let reports = run.json();
+    let names: Vec<_> = reports
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|report| report["name"].as_str().unwrap())
+        .collect();
+    let carried: Vec<_> = Image::ALL.iter().map(|image| image.name()).collect();
+    assert_eq!((run.status, names), (0, carried));
+
+    write(&folder, "all.json", run.stdout);
+    let run = budget(
+        &folder,
+        "--image tiny85 --max-flash 100 --baseline all.json --json",
+    );
+    let [one] = &run.json().as_array().unwrap().clone()[..] else {
+        panic!("{}", run.stdout)
+    };
+    assert_eq!((run.status, &one["change"]["flash"]), (1, &json!(0)));
+    assert_eq!(one["limits"]["flash"], 100);
+    assert_eq!(one["limits"]["ram"], json!(Limits::of(Image::Tiny85).ram));
+}
+
+#[test]
 fn bad_input_exits_with_2_and_says_why() {
     let program = small();
     write(&program, "newer.json", r#"[{"format_version": 2}]"#);
@@ -184,6 +213,8 @@ fn bad_input_exits_with_2_and_says_why() {
     );
     let cases = [
         ("program.elf", "--chip"),
+        ("--image tiny2313", "tiny13-classic"),
+        (&format!("{ELF} --image tiny13"), "cannot be used with"),
         (&format!("{ELF} --baseline part.json"), "flash is 1.5"),
         ("program.elf --chip atmega8", "attiny85"),
         ("absent.elf --chip attiny85", "cannot read absent.elf"),

@@ -4,6 +4,7 @@
 mod against_simavr;
 mod command;
 mod damaged;
+mod images;
 mod interrupts;
 mod memory;
 #[cfg(feature = "sim")]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bluesbox::budget::{self, Baseline, Limits, Registers};
-use bluesbox::{Binary, Chip, Error, Result};
+use bluesbox::{Binary, Chip, Error, Image, Result};
 
 use crate::console;
 
@@ -20,6 +20,9 @@ pub struct Args {
     /// The chip that FILE is for: attiny13a (also attiny13) or attiny85
     #[arg(long, requires = "file")]
     chip: Option<Chip>,
+    /// One carried image; its own limits apply where no others are given
+    #[arg(long, conflicts_with_all = ["file", "chip"])]
+    image: Option<Image>,
     /// Most bytes of flash
     #[arg(long, value_name = "N")]
     max_flash: Option<u32>,
@@ -64,7 +67,14 @@ pub fn run(args: Args) -> Result<()> {
             );
             vec![budget::measure(&name, &Binary::load(file)?, chip, limits)]
         }
-        None => return Err(Error::bad_input("give an ELF or HEX file and --chip")),
+        None => {
+            let chosen = Image::ALL
+                .iter()
+                .filter(|&&image| args.image.is_none_or(|only| only == image));
+            chosen
+                .map(|&image| budget::measure_image(image, args.limits_over(Limits::of(image))))
+                .collect()
+        }
     };
     if let Some(baseline) = baseline {
         baseline.compare(&mut reports);

@@ -1,0 +1,87 @@
+//! The carried images against their limits, and their bounds against simavr.
+
+use bluesbox::budget::{self, Limits, Report};
+use bluesbox::{Binary, Image, SongOptions, Tempo};
+
+use crate::support::{assert_passes, bounds};
+
+fn report(image: Image) -> Report {
+    budget::measure_image(image, Limits::of(image))
+}
+
+/// The image as a HEX: as built, and with songs, key and tempo patched in.
+fn flashed(image: Image) -> Vec<Binary> {
+    let song = |number| SongOptions::new(image).with_song(bluesbox::parse_song(number).unwrap());
+    let mut changed = song("65535");
+    changed.key = Some(bluesbox::parse_key("Bb").unwrap());
+    changed.tempo = Some(Tempo::new(140.0).unwrap());
+    let as_hex = |options: SongOptions| {
+        Binary::from_bytes("hex", options.firmware().unwrap().to_hex().as_bytes()).unwrap()
+    };
+    [SongOptions::new(image), song("7"), changed]
+        .map(as_hex)
+        .into()
+}
+
+#[test]
+fn every_image_has_all_three_limits_and_keeps_them() {
+    for &image in Image::ALL {
+        let report = report(image);
+        let Limits {
+            flash,
+            ram,
+            isr_cycles,
+            ..
+        } = report.limits;
+        assert!(flash.and(ram).and(isr_cycles).is_some(), "{image}");
+        assert_passes(&report);
+    }
+}
+
+#[test]
+fn a_bare_hex_has_known_bounds_within_those_of_its_image() {
+    for &image in Image::ALL {
+        let (flash, stack, cycles) = bounds(&report(image));
+        let mut limits = Limits::default();
+        limits.reserved = Limits::of(image).reserved;
+        for hex in flashed(image) {
+            let report = budget::measure("hex", &hex, image.chip(), limits);
+            assert_passes(&report);
+            assert_eq!(report.flash, flash, "{image}");
+            assert!(report.stack_bound.unwrap() <= stack.unwrap(), "{image}");
+            assert!(
+                report.isr_cycles_bound.unwrap() <= cycles.unwrap(),
+                "{image}"
+            );
+        }
+    }
+}
+
+#[cfg(feature = "sim")]
+#[test]
+fn bounds_lie_within_a_tenth_above_what_simavr_observes() {
+    const SECONDS: u64 = 4;
+    for &image in Image::ALL {
+        let (mut stack, mut cycles) = (0, 0);
+        for (seed, hex) in (0..).zip(flashed(image)) {
+            let mut machine = bluesbox::sim::Machine::new(image.chip(), hex.flash()).unwrap();
+            machine.scramble(seed);
+            machine
+                .run_until(SECONDS * u64::from(image.chip().nominal_hz()))
+                .unwrap();
+            stack = u32::from(machine.figures().deepest_stack).max(stack);
+            cycles = (machine.figures().worst_interrupt_cycles as u32).max(cycles);
+        }
+        let report = report(image);
+        for (what, bound, seen) in [
+            ("stack", report.stack_bound, stack),
+            ("cycles", report.isr_cycles_bound, cycles),
+        ] {
+            let bound = bound.unwrap();
+            assert!(
+                (seen..=seen + seen / 10).contains(&bound),
+                "{image}: {what} {bound}, seen {seen}"
+            );
+        }
+    }
+}
