@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use composer::shuffle::Form;
+use composer::shuffle::{Form, Setup};
 use composer::{Key, Lcg, Song, classic, shuffle};
 
 use crate::score::{Arpeggio, Passage, Section};
@@ -15,6 +15,8 @@ pub(super) trait Band: Clone + Send + Sync {
 
     fn start(song: Song) -> Self;
     fn state(&self) -> Self::State;
+    /// The tempo of the last passage, or at the start that of the first.
+    fn bpm(&self) -> f64;
     fn next_passage(&mut self) -> Passage;
 }
 
@@ -33,24 +35,32 @@ impl Band for Classic {
         self.0
     }
 
+    fn bpm(&self) -> f64 {
+        classic::BPM
+    }
+
     fn next_passage(&mut self) -> Passage {
         transcribe::classic_chorus(&mut self.0, self.1, Arpeggio::Held)
     }
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Shuffle(shuffle::Band, Key);
+pub(super) struct Shuffle(shuffle::Band, Setup);
 
 impl Band for Shuffle {
     type State = (Lcg, Form, bool);
 
     fn start(song: Song) -> Self {
         let (band, setup) = shuffle::Band::new(song);
-        Self(band, setup.key)
+        Self(band, setup)
     }
 
     fn state(&self) -> Self::State {
         self.0.carried()
+    }
+
+    fn bpm(&self) -> f64 {
+        self.1.tempo.bpm().into()
     }
 
     fn next_passage(&mut self) -> Passage {
@@ -58,6 +68,6 @@ impl Band for Shuffle {
             (.., true) => Section::Theme,
             (.., false) => Section::Solo,
         };
-        transcribe::shuffle_chorus(&mut self.0, self.1, section, Arpeggio::Held)
+        transcribe::shuffle_chorus(&mut self.0, self.1.key, section, Arpeggio::Held)
     }
 }

@@ -1,18 +1,18 @@
-//! The first four choruses of each song, as an export has them.
+//! The first four choruses of each song.
 
 use std::collections::HashMap;
 
 use composer::{Key, Song};
 use rayon::prelude::*;
 
+use super::bands::Band;
 use super::ledger::Ledger;
 use super::rule::{Parts, Place, Rule};
 use super::theory::height;
 use super::totals::Tally;
 use super::yardstick::{Score, YARDSTICK_CHORUSES, yardstick};
 use super::{BATCH, Progress, Stage};
-use crate::score::{Arpeggio, TICKS_PER_BEAT};
-use crate::{Image, Result, SongOptions};
+use crate::score::TICKS_PER_BEAT;
 
 /// Sixths of a beat in a chorus: a grid that holds both eighths and triplets.
 const SLOTS: usize = 6 * 48;
@@ -64,41 +64,41 @@ pub(super) fn unique_leads(entries: &[Entry]) -> Tally {
 }
 
 /// An entry for each song. Faults against the rules for songs go into `ledger`.
-pub(super) fn census(
-    image: Image,
+pub(super) fn census<B: Band>(
     songs: &[Song],
     rules: &[Rule],
     ledger: &mut Ledger,
     progress: &dyn Fn(Progress),
-) -> Result<Vec<Entry>> {
+) -> Vec<Entry> {
     let mut entries = Vec::with_capacity(songs.len());
     for batch in songs.chunks(BATCH) {
-        let judged = batch.par_iter().map(|&song| survey(image, song, rules));
-        for (entry, faults) in judged.collect::<Result<Vec<_>>>()? {
+        let judged = batch.par_iter().map(|&song| survey::<B>(song, rules));
+        for (entry, faults) in judged.collect::<Vec<_>>() {
             entries.push(entry);
             ledger.absorb(faults);
         }
         progress(Stage::Songs.at(entries.len(), songs.len()));
     }
-    Ok(entries)
+    entries
 }
 
-fn survey(image: Image, song: Song, rules: &[Rule]) -> Result<(Entry, Ledger)> {
-    let performance = SongOptions::new(image).with_song(song).perform()?;
-    let passages = performance.passages(YARDSTICK_CHORUSES, Arpeggio::Held);
-    let choruses: Vec<_> = passages
+fn survey<B: Band>(song: Song, rules: &[Rule]) -> (Entry, Ledger) {
+    let mut band = B::start(song);
+    let bpm = band.bpm();
+    let choruses: Vec<_> = std::iter::repeat_with(|| band.next_passage())
         .filter(|passage| passage.section.is_chorus())
+        .take(YARDSTICK_CHORUSES as usize)
         .collect();
     let score = yardstick(&choruses);
     let choruses: Vec<_> = choruses.into_iter().map(Parts::new).collect();
     let mut ledger = Ledger::default();
     ledger.judge_song(rules, Place::start_of(song), &choruses);
     let entry = Entry {
-        key: performance.key(),
-        bpm: performance.bpm(),
+        key: choruses[0].passage.key,
+        bpm,
         second_bar: choruses[0].passage.roots.get(1).copied().flatten(),
         melody: Melody::new(&choruses[0]),
         score,
     };
-    Ok((entry, ledger))
+    (entry, ledger)
 }

@@ -73,7 +73,7 @@ impl Ledger {
         }
     }
 
-    fn enter(&mut self, rule: &Rule, place: Place, key: Option<Key>, verdict: Verdict) {
+    pub(super) fn enter(&mut self, rule: &Rule, place: Place, key: Option<Key>, verdict: Verdict) {
         if let Err(fault) = verdict {
             let breach = Breaches {
                 count: 1,

@@ -96,7 +96,7 @@ fn check_with<B: Band>(
 ) -> Result<Report> {
     let rules = rules::rules(image);
     let mut walk = walk::walk::<B>(songs, &rules, progress);
-    let entries = census::census(image, songs, &rules, &mut walk.ledger, progress)?;
+    let entries = census::census::<B>(songs, &rules, &mut walk.ledger, progress);
     let sound = recording::listen(
         image,
         &walk.kinds.witnesses(),

@@ -25,6 +25,8 @@ pub(super) enum Test {
     Chorus(fn(&Parts) -> Verdict),
     /// A passage and the one after it. A fault lies in the second.
     Seam(fn(&Parts, &Parts) -> Verdict),
+    /// The walk's own premise, which the walk tests.
+    States,
     /// A song's first four choruses. A fault is placed in the first passage.
     Song(fn(&[Parts]) -> Verdict),
     /// A passage with the frames that play it.
@@ -38,7 +40,7 @@ pub(super) enum Test {
 impl Test {
     pub(super) const fn scope(self) -> Scope {
         match self {
-            Self::Chorus(_) | Self::Seam(_) => Scope::EveryChorus,
+            Self::Chorus(_) | Self::Seam(_) | Self::States => Scope::EveryChorus,
             Self::Song(_) => Scope::EverySong,
             Self::Sound(_) => Scope::EveryKindOfNote,
             Self::Totals(_) => Scope::AllChoruses,

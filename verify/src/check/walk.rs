@@ -9,9 +9,17 @@ use super::bands::Band;
 use super::kinds::Kinds;
 use super::ledger::Ledger;
 use super::repeat::{Node, fingerprint};
-use super::rule::{Parts, Place, Rule};
+use super::rule::{Parts, Place, Rule, Test, fault};
 use super::totals::Totals;
 use super::{BATCH, Progress, Stage};
+use crate::score::Voice;
+
+/// A passage is judged once for each state. That is enough only if no more than the state decides it.
+pub(super) const STATES: Rule = Rule {
+    name: "states",
+    statement: "a state plays the same notes however it is reached",
+    test: Test::States,
+};
 
 /// What the walk found.
 pub(super) struct Walk {
@@ -57,6 +65,7 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
         totals: Totals::default(),
         kinds: Kinds::new(),
     };
+    let mut arrivals = Vec::new();
     while !frontier.waiting.is_empty() {
         for batch in std::mem::take(&mut frontier.waiting).chunks(BATCH) {
             let shares: Vec<_> = batch
@@ -66,21 +75,38 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
             for share in shares {
                 walk.ledger.absorb(share.ledger);
                 walk.totals.absorb(&share.totals);
-                for (node, band, place) in share.steps {
-                    let next = frontier.number(band, place);
-                    walk.nodes.push(Node { next, ..node });
+                for step in share.steps {
+                    let next = frontier.number(step.band, step.place);
+                    walk.nodes.push(Node { next, ..step.node });
+                    arrivals.push((next as usize, step.place, step.notes));
                 }
             }
             progress(Stage::States.at(walk.nodes.len(), frontier.numbers.len()));
         }
     }
+    for (node, place, notes) in arrivals {
+        if walk.nodes[node].notes != notes {
+            let what =
+                "another song plays other notes from the same state, so the walk is incomplete";
+            walk.ledger
+                .enter(&STATES, place, None, fault(Voice::Lead, 0, what));
+        }
+    }
     walk
+}
+
+/// A state's node, not yet linked, and what comes after its passage.
+struct Step<B> {
+    node: Node,
+    band: B,
+    place: Place,
+    /// The fingerprint of the passage that `band` plays next.
+    notes: u64,
 }
 
 /// One thread's findings.
 struct Share<B> {
-    /// For each state: its node, not yet linked, and the state and place after it.
-    steps: Vec<(Node, B, Place)>,
+    steps: Vec<Step<B>>,
     ledger: Ledger,
     totals: Totals,
 }
@@ -100,7 +126,12 @@ fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule], kinds: &Kinds) -> Share
             is_chorus: this.passage.section.is_chorus(),
             ticks: this.passage.ticks(),
         };
-        (node, band, place.next())
+        Step {
+            node,
+            band,
+            place: place.next(),
+            notes: fingerprint(&next.passage),
+        }
     };
     Share {
         steps: states.iter().map(step).collect(),

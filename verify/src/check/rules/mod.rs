@@ -8,6 +8,7 @@ mod shuffle_sound;
 mod sound;
 
 use super::rule::Rule;
+use super::walk::STATES;
 use crate::Image;
 
 pub(super) fn rules(image: Image) -> Vec<Rule> {
@@ -20,5 +21,5 @@ pub(super) fn rules(image: Image) -> Vec<Rule> {
             sound::RULES,
         ],
     };
-    [&own.concat(), common::RULES].concat()
+    [&own.concat(), common::RULES, &[STATES]].concat()
 }

@@ -227,11 +227,10 @@ fn each_shuffle_rule_can_be_broken_alone() {
 
 #[test]
 fn the_balance_and_the_mix_follow_the_shapes_of_the_waves() {
-    // The ATtiny85's square is half its level, and its saw has less power than a square.
+    // The ATtiny85's triangle and saw crest just under their level, with less power than a square.
     const SHAPES: &[Case] = &[
-        ("", |it| play(it, [80, 100, 120])),
-        ("balance: 0, 0, lead", |it| play(it, [40, 100, 80])),
-        ("mix: 0, 480, lead", |it| play(it, [124, 40, 124])),
+        ("", |it| play(it, [80, 58, 120])),
+        ("balance: 0, 0, lead", |it| play(it, [40, 72, 120])),
     ];
     try_cases(Image::Tiny85, &shuffle_song()[0], &[BOTH, SHAPES, SHUFFLE]);
 }

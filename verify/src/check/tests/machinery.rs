@@ -20,7 +20,7 @@ use crate::check::{Failure, Stage, Yardstick, check_with};
 use crate::score::{Passage, TICKS_PER_BAR, Voice};
 
 /// Counts up from its song's number, and from 9,999 goes back to 9,000. States 5,000 and 9,500
-/// have a wrong note.
+/// have a wrong note. Its state leaves out the ten thousands, though from 20,000 up they are heard.
 #[derive(Clone)]
 struct Counter(u16);
 
@@ -32,7 +32,11 @@ impl Band for Counter {
     }
 
     fn state(&self) -> u16 {
-        self.0
+        self.0 % 10_000
+    }
+
+    fn bpm(&self) -> f64 {
+        68.66
     }
 
     fn next_passage(&mut self) -> Passage {
@@ -40,6 +44,9 @@ impl Band for Counter {
         let mut chorus = CHORUS.with(Passage::clone);
         if [5000, 9500].contains(&self.0) {
             chorus.set(Voice::Lead, 2 * TICKS_PER_BAR + 5 * EIGHTH, 26);
+        }
+        if self.0 >= 20_000 {
+            chorus.remove(Voice::Lead, 3 * EIGHTH..4 * EIGHTH);
         }
         self.0 = if self.0 == 9999 { 9000 } else { self.0 + 1 };
         chorus
@@ -65,6 +72,14 @@ fn the_walk_finds_a_fault_however_late_and_names_its_earliest_place() {
 }
 
 #[test]
+fn the_walk_notices_a_state_that_leaves_something_out() {
+    let rules = rules(Image::Tiny13Classic);
+    let found = |song| faults(&walk::<Counter>(&[Song(9990), Song(song)], &rules, &|_| {}).ledger);
+    assert_eq!(found(19_987).len(), 1);
+    assert_eq!(found(29_987)[1..], ["states: 3, 0, lead"]);
+}
+
+#[test]
 fn a_report_names_the_place_and_the_command() {
     let report = check_with::<Counter>(Image::Tiny13Classic, &[Song(9490)], &|_| {}).unwrap();
     assert!(!report.ok);
@@ -79,7 +94,7 @@ fn a_report_names_the_place_and_the_command() {
         "  -    keys            the twelve keys are equally likely (not checked for one song)\n",
         "first of 1: song 9490, chorus 11, bar 3, beat 3.5, lead: F#4 is not on the scale\n",
         " bluesbox export --image tiny13-classic --song 9490 --choruses 11 -o song-9490.mid -o song-9490.wav\n",
-        "\ntiny13-classic: 3 of 17 rules broken",
+        "\ntiny13-classic: 3 of 18 rules broken",
     ] {
         assert!(text.contains(line), "no {line:?} in {text}");
     }

@@ -15,7 +15,7 @@ use composer::Song;
 
 use super::ledger::Ledger;
 use super::report::Scope;
-use super::rule::{Parts, Place};
+use super::rule::{Parts, Place, Test};
 use super::rules::rules;
 use crate::Image;
 use crate::score::Passage;
@@ -53,7 +53,8 @@ fn assert_all_rules_broken<'a>(
 ) {
     let broken: BTreeSet<_> = cases.filter_map(|case| case.split(':').next()).collect();
     for rule in rules(image) {
-        let is_due = scopes.contains(&rule.test.scope());
+        // Only a band can break the rule on states: see `machinery`.
+        let is_due = scopes.contains(&rule.test.scope()) && !matches!(rule.test, Test::States);
         assert!(
             !is_due || broken.contains(rule.name),
             "no case breaks {}",
