@@ -68,9 +68,11 @@ impl Desk {
     /// The HEX of the song that the page's command flashes, when a shell reads it.
     fn hex_by_command(&mut self) -> Vec<u8> {
         let command = self.browser.text("#command");
-        let options = command.strip_prefix("bluesbox flash ").unwrap();
+        let flash = command.strip_prefix("bluesbox ").unwrap();
+        let options = flash.strip_prefix("flash ").unwrap();
         let options = options.strip_suffix(" --programmer usbasp").unwrap();
-        let script = format!("\"$0\" export {options} --format hex -o -");
+        let script =
+            format!(r#""$0" {flash} --dry-run >&2 && "$0" export {options} --format hex -o -"#);
         let mut shell = Command::new("sh");
         shell
             .current_dir(&self.folder)
