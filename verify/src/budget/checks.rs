@@ -4,6 +4,7 @@ use super::analysis::{Instruction, Reached, Thread};
 use super::bounds::Subject;
 use super::report::Report;
 use super::{Registers, statics};
+use crate::Chip;
 
 /// How many places are listed for one kind of fault.
 const MAX_PLACES: usize = 5;
@@ -154,8 +155,22 @@ impl Subject<'_> {
         failures
     }
 
-    pub fn notes(&self) -> Vec<String> {
+    /// The device that avr-libc's start-up code has recorded in an ELF.
+    fn built_for(&self) -> Option<&str> {
+        let note = self.binary.section(".note.gnu.avr.deviceinfo")?;
+        let mut strings = note
+            .rsplit(|&byte| byte == 0)
+            .filter_map(|bytes| str::from_utf8(bytes).ok());
+        strings.find(|name| name.starts_with("at"))
+    }
+
+    pub fn notes(&self, chip: Chip) -> Vec<String> {
         let mut notes = Vec::new();
+        if let Some(device) = self.built_for().filter(|device| device.parse() != Ok(chip)) {
+            notes.push(format!(
+                "the file was built for {device}, not for the {chip}; check --chip"
+            ));
+        }
         match self.analysis.lost() {
             Some(unknown) => {
                 let reason = self.names.explain(unknown);

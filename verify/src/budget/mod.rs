@@ -86,7 +86,7 @@ fn report_on(name: &str, binary: &Binary, program: Program, chip: Chip, limits: 
         isr_cycles_bound_reason: slowest.err(),
         ok: false,
         failures: Vec::new(),
-        notes: subject.notes(),
+        notes: subject.notes(chip),
         limits,
         stack: stack.unwrap_or_default(),
         interrupts,

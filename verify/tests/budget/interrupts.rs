@@ -82,6 +82,28 @@ fn a_pointer_in_a_loop_of_unknown_count_harms_nothing() {
 }
 
 #[test]
+fn loops_over_a_handlers_own_array_are_bounded() {
+    let frame = "rcall .+0 $ rcall .+0 $ in r28, SPL $ HIGH $ movw r30, r28 $ adiw r30, 1";
+    let to_its_end = "movw r24, r28 $ subi r24, -5 $ sbci r25, -1 $ 1: st Z+, r0 $ cp r30, r24 $ cpc r31, r25 $ brne 1b";
+    let by_distance =
+        "1: st Z+, r0 $ movw r24, r30 $ sub r24, r28 $ sbc r25, r29 $ cpi r24, 5 $ brne 1b";
+    for (chip, high) in [(TINY13, "clr r29"), (TINY85, "in r29, SPH")] {
+        for (fill, expected) in [(to_its_end, 26), (by_distance, 31)] {
+            let source = format!(
+                "rjmp start $ {frame} $ {fill} $ .rept 4 $ pop r0 $ .endr $ reti
+                 start: ldi r16, 1 << INT0 $ out GIMSK, r16 $ sei $ 2: rjmp 2b"
+            );
+            let report = assembly(chip, &source.replace("HIGH", high)).report();
+            assert_eq!(
+                report.isr_cycles_bound,
+                Some(EMPTY + 11 + expected + 8),
+                "{chip}: {fill}"
+            );
+        }
+    }
+}
+
+#[test]
 fn an_unbounded_handler_is_unknown_and_fails_a_limit() {
     let cases = [
         (

@@ -104,6 +104,19 @@ fn the_chips_sizes_apply_whatever_the_limits() {
 }
 
 #[test]
+fn an_elf_for_another_chip_gets_a_note() {
+    let built_for = |mcu| Program {
+        chip: TINY13,
+        built: Built::new(mcu, "in.c", "int main(void) {}", "-Os"),
+    };
+    assert_says(
+        built_for("attiny85").report().notes.first(),
+        &["built for attiny85", "--chip"],
+    );
+    assert_eq!(built_for("attiny13").report().notes, [""; 0]);
+}
+
+#[test]
 fn the_heap_gets_a_note() {
     let report = c(
         TINY85,

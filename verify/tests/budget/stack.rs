@@ -137,6 +137,16 @@ fn a_variable_that_an_interrupt_sets_hides_no_code() {
 }
 
 #[test]
+fn a_loop_that_is_followed_too_far_spares_the_return_address() {
+    // The end is always 0x62, but only a range is known, part of which the pointer has passed.
+    let source = "rcall fill $ 1: rjmp 1b
+        fill: in r16, PINB $ andi r16, 1 $ mov r17, r16 $ inc r17 $ sub r17, r16 $ subi r17, -0x61
+        ldi r30, 0x61 $ clr r31
+        2: st Z+, r0 $ cp r30, r17 $ brne 2b $ ret";
+    assert_eq!(assembly(TINY13, source).report().stack_bound, Some(2));
+}
+
+#[test]
 fn recursion_is_unknown() {
     let direct = "NOINLINE void walk(char n) { if (n) { walk(n - 1); output = n; } } int main(void) { walk(input); }";
     assert_unknown(&c(TINY13, "", direct), &["recursion", "in walk"]);

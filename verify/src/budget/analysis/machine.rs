@@ -12,7 +12,7 @@ use super::facts::{Facts, Peak, Reached, Reason, Unknown};
 use super::flags::T;
 use super::instruction::{Address, Instruction, Operand};
 use super::program::Program;
-use super::state::{Kept, Location, Place, State};
+use super::state::{Kept, Location, State};
 use super::value::{Bits, Byte};
 use crate::budget::Registers;
 
@@ -38,8 +38,9 @@ pub struct Machine<'a> {
     surroundings: Surroundings,
     pub calls: Calls,
     pub facts: Facts,
-    /// While loops are unrolled: the first byte of RAM that each store has written.
-    first_stores: Option<HashMap<Location, Place>>,
+    /// Loops are being followed round by round.
+    unrolling: bool,
+    walks: HashMap<Location, memory::Walk>,
 }
 
 impl<'a> Machine<'a> {
@@ -58,7 +59,8 @@ impl<'a> Machine<'a> {
                 reached,
                 ..Facts::default()
             },
-            first_stores: None,
+            unrolling: false,
+            walks: HashMap::new(),
         }
     }
 
@@ -74,10 +76,9 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Prepares for following loops round by round. A loop of unknown count is then followed
-    /// further than it ever runs, and so is its pointer, which must not be taken at its word.
+    /// Prepares for following loops round by round, and for counting cycles afresh.
     pub fn start_unrolling(&mut self) {
-        self.first_stores = Some(HashMap::new());
+        self.unrolling = true;
         self.facts.longest = 0;
     }
 

@@ -7,14 +7,14 @@ use crate::budget::analysis::state::State;
 use crate::budget::analysis::value::{Bits, Byte, Half, Origin};
 
 /// One state for each way in which the `tested` flags can come out.
-pub fn byte(mut state: State, op: Op, left: Register, right: Operand, tested: u8) -> Vec<State> {
+pub fn byte(state: State, op: Op, left: Register, right: Operand, tested: u8) -> Vec<State> {
     let (right_register, right_value) = match right {
         Operand::Register(register) => (Some(register), state.get(register)),
         Operand::Constant(value) => (None, Byte::exact(value)),
     };
-    if on_stack_address(&mut state, op, left, right_value).is_some() {
-        return vec![state];
-    }
+    let stack_fact = StackFact::of(&state, op, state.get(left), right_value);
+    // With one outcome, the fact cannot contradict it.
+    let tested = if stack_fact.is_some() { 0 } else { tested };
     let same = right_register == Some(left) || right_value.is_copy_of(state.get(left));
     let operation = Operation {
         op,
@@ -33,6 +33,9 @@ pub fn byte(mut state: State, op: Op, left: Register, right: Operand, tested: u8
             state.set(left, outcome.result);
         }
         state.write_flags(op.flags_written(), outcome.flags);
+        if let Some(fact) = stack_fact {
+            fact.apply(state, left);
+        }
     }
     states
 }
@@ -63,32 +66,60 @@ pub fn step_pointer(state: State, op: Op, low: Register) -> State {
     state
 }
 
-/// Does what gives the same answer wherever the stack lies: moving an address in it by a constant,
-/// and asking whether two such addresses are equal. Returns `None` for anything else.
-fn on_stack_address(state: &mut State, op: Op, to: Register, right: Byte) -> Option<()> {
-    let left = state.get(to);
-    let (half, a, b) = match (left.origin, right.origin) {
-        (Origin::Stack(half, a), Origin::Stack(other, b)) if half == other => {
-            let equal = match (op, half) {
-                (Op::Cp, Half::Low) => a == b,
-                (Op::Cpc, Half::High) => state.flags.get(Z)? && a == b,
-                _ => return None,
-            };
-            state.write_flags(op.flags_written(), Bits::all(Some(equal)).only(Z));
-            return Some(());
+/// What is the same wherever a handler's stack lies, and so can be worked out from nominal addresses.
+#[derive(Clone, Copy)]
+enum StackFact {
+    /// An address moved by a constant, and the nominal carry out of a low half.
+    Moved(Origin, Option<bool>),
+    /// One address less another, and that carry.
+    Distance(u8, Option<bool>),
+    Equal(bool),
+}
+
+impl StackFact {
+    fn of(state: &State, op: Op, left: Byte, right: Byte) -> Option<Self> {
+        let (half, a, b, both) = match (left.origin, right.origin) {
+            (Origin::Stack(half, a), Origin::Stack(other, b)) if half == other => {
+                (half, a, b, true)
+            }
+            (Origin::Stack(half, a), _) => (half, a, right.value()?, false),
+            (_, Origin::Stack(half, b)) if op.adds() => (half, left.value()?, b, false),
+            _ => return None,
+        };
+        match (op, half, both) {
+            (Op::Cp, Half::Low, true) => return Some(Self::Equal(a == b)),
+            (Op::Cpc, Half::High, true) => return Some(Self::Equal(state.flags.get(Z)? && a == b)),
+            (Op::Sub, Half::Low, true) | (Op::Sbc, Half::High, true) => {}
+            (_, _, false) if op.adds() || op.subtracts() => {}
+            _ => return None,
         }
-        (Origin::Stack(half, a), _) if op.adds() || op.subtracts() => (half, a, right.value()?),
-        (_, Origin::Stack(half, b)) if op.adds() => (half, left.value()?, b),
-        _ => return None,
-    };
-    let carry = match (op.flags_read(), half) {
-        (0, _) => false,
-        (_, Half::Low) => state.flags.get(C)?,
-        (_, Half::High) => state.stack_carry.or(state.flags.get(C))?,
-    };
-    let (result, flags) = op.apply(a, b, carry);
-    state.set(to, Byte::ANY.with_origin(Origin::Stack(half, result)));
-    state.write_flags(op.flags_written(), Bits::ANY);
-    state.stack_carry = (half == Half::Low).then_some(flags & C != 0);
-    Some(())
+        let carry = match (op.flags_read(), half) {
+            (0, _) => false,
+            (_, Half::Low) => state.flags.get(C)?,
+            (_, Half::High) => state.stack_carry.or(state.flags.get(C))?,
+        };
+        let (result, flags) = op.apply(a, b, carry);
+        let carry = (half == Half::Low).then_some(flags & C != 0);
+        Some(if both {
+            Self::Distance(result, carry)
+        } else {
+            Self::Moved(Origin::Stack(half, result), carry)
+        })
+    }
+
+    /// Adds the fact to a state in which the operation has been done on `register`.
+    fn apply(self, state: &mut State, register: Register) {
+        match self {
+            Self::Moved(origin, carry) => {
+                state.set(register, state.get(register).with_origin(origin));
+                state.stack_carry = carry;
+            }
+            Self::Distance(distance, carry) => {
+                state.set(register, Byte::exact(distance));
+                state.stack_carry = carry;
+            }
+            Self::Equal(true) => state.write_flags(Z | C, Bits::exact(Z)),
+            Self::Equal(false) => state.write_flags(Z, Bits::exact(0)),
+        }
+    }
 }

@@ -22,6 +22,12 @@ enum Reach {
     AnyVariable,
 }
 
+/// Where one store instruction has written so far.
+pub struct Walk {
+    first: Place,
+    overran: bool,
+}
+
 impl Machine<'_> {
     pub(super) fn load(&mut self, state: State, to: Register, address: Address) -> State {
         let mut state = self.before_access(state, address);
@@ -61,11 +67,7 @@ impl Machine<'_> {
             Reach::Among(addresses) => {
                 let before = state.clone();
                 // Unless loops are unrolled, a pointer that walks over some registers seems to reach all.
-                let first = if self.first_stores.is_some() {
-                    0
-                } else {
-                    IO_START
-                };
+                let first = if self.unrolling { 0 } else { IO_START };
                 for address in addresses.into_iter().filter(|&address| address >= first) {
                     if matches!(address, SPL | SPH) {
                         return Err(Reason::UnknownStackPointer);
@@ -80,18 +82,22 @@ impl Machine<'_> {
         Ok(self.after_access(state, address))
     }
 
-    /// Whether, in an unrolled loop, a store that began in RAM has moved on to a register, to I/O
-    /// or to something pushed.
+    /// Whether a store that began in RAM has walked on to where a loop only gets by being followed
+    /// further than it ever runs: something pushed, and after that registers and I/O.
     fn has_strayed(&mut self, state: &State, place: Place) -> bool {
-        let Some(first_stores) = &mut self.first_stores else {
-            return false;
-        };
-        let first = *first_stores.entry(state.location()).or_insert(place);
+        let walk = self.walks.entry(state.location()).or_insert(Walk {
+            first: place,
+            overran: false,
+        });
         let in_ram = |place| !matches!(place, Place::Data(..Chip::RAM_START));
+        if walk.first == place || !in_ram(walk.first) {
+            return false;
+        }
         let pushed = state
             .cell(place)
             .is_some_and(|cell| cell.kept != Kept::Stored);
-        first != place && in_ram(first) && (pushed || !in_ram(place))
+        walk.overran |= pushed;
+        pushed || !in_ram(place) && (walk.overran || self.unrolling)
     }
 
     pub(super) fn load_flash(&self, mut state: State, to: Register, increment: bool) -> State {
@@ -141,7 +147,9 @@ impl Machine<'_> {
 
     fn access(&mut self, state: &State, address: Address) -> Reach {
         let reach = self.reach(state, address);
-        if let (Reach::Exactly(Place::Data(address)), None) = (&reach, &self.first_stores) {
+        if let Reach::Exactly(Place::Data(address)) = &reach
+            && !self.unrolling
+        {
             self.facts.highest_reached = self.facts.highest_reached.max(*address);
         }
         reach
@@ -210,9 +218,21 @@ impl Machine<'_> {
             .map_or(Byte::ANY, |cell| cell.value)
     }
 
+    /// A half of a handler's stack pointer, which is `nominal` if the interrupt found the stack empty.
+    fn stack_address(&self, half: Half, nominal: u8) -> Byte {
+        let device = self.program.device;
+        let mut address = Byte::ANY.with_origin(Origin::Stack(half, nominal));
+        // This range settles the carry into a pointer's high byte, which small chips set to 0.
+        if device.narrow && i32::from(nominal) <= device.ram_end {
+            let ram_bytes = (device.ram_end + 1) as u8 - Chip::RAM_START as u8;
+            (address.min, address.max) = (nominal.saturating_sub(ram_bytes), nominal);
+        }
+        address
+    }
+
     pub(super) fn read(&self, state: &State, address: u16) -> Byte {
         let sp_half = |half, value| match self.in_handler() {
-            true => Byte::ANY.with_origin(Origin::Stack(half, value)),
+            true => self.stack_address(half, value),
             false => Byte::exact(value),
         };
         let [low, high] = (state.sp as u16).to_le_bytes();
