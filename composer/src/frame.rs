@@ -11,6 +11,8 @@ pub struct Frame {
     pub increments: [u16; 3],
     /// Each voice's loudness. Together they never pass 255.
     pub levels: [u8; 3],
+    /// The hi-hat's loudness, as a mask on noise. It counts towards the 255.
+    pub hi_hat: u8,
 }
 
 impl Frame {

@@ -1,7 +1,7 @@
 //! From pitches to the increments of 16-bit phase accumulators.
 
-use crate::Pitch;
 use crate::table::{Table, bytes_of};
+use crate::{Key, Pitch};
 
 /// The highest pitch that can be tuned: G♯7.
 const TOP: u8 = 104;
@@ -53,8 +53,8 @@ pub trait TopOctave {
     /// The increment for `pitch`, pulled off its true tuning by `bend`.
     #[inline(always)]
     fn bent_increment(&self, pitch: Pitch, bend: Bend) -> u16 {
-        let mut below_top = TOP - pitch.0;
-        let mut octaves = 0u8;
+        // Dividing by repeated subtraction takes the least code.
+        let (mut below_top, mut octaves) = (TOP - pitch.0, 0u8);
         while below_top >= 12 {
             below_top -= 12;
             octaves += 1;
@@ -86,4 +86,17 @@ impl TopOctave for Table<24> {
     fn entry(&self, below_top: u8) -> u16 {
         self.word(2 * below_top)
     }
+}
+
+/// The increment for a note given in semitones above the bass's tonic.
+///
+/// On the chip this is one shared routine that adds `BASE` for free. A composer picks the `BASE`
+/// that most of its notes would otherwise have to add first.
+#[inline(always)]
+pub(crate) fn tune<const BASE: u8>(note: u8, key: Key, bend: Bend, tuning: &impl TopOctave) -> u16 {
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    fn above<const BASE: u8>(note: u8, key: Key, bend: Bend, tuning: &impl TopOctave) -> u16 {
+        tuning.bent_increment(key.pitch(note.wrapping_add(BASE)), bend)
+    }
+    above::<BASE>(note.wrapping_sub(BASE), key, bend, tuning)
 }

@@ -31,21 +31,32 @@ impl Phases {
     }
 }
 
-/// The ATtiny13A's three square waves.
+/// The ATtiny13A's three square waves, and its noise for the hi-hat.
 #[derive(Debug, Clone, Default)]
-pub struct Squares(Phases);
+pub struct Squares {
+    phases: Phases,
+    noise: u8,
+}
 
 impl Voices for Squares {
     #[inline]
     fn sample(&mut self, frame: &Frame) -> u8 {
-        let phases = self.0.advance(frame);
+        let highs = self.phases.advance(frame);
+        // The low byte of the lead's phase never stands still, so stirring it in makes a hiss.
+        self.noise = self
+            .noise
+            .wrapping_add(self.phases.phases[Frame::LEAD] as u8)
+            .rotate_left(4);
         (0..3)
-            .filter(|&voice| phases[voice] >= 128)
-            .fold(0, |mix, voice| mix.wrapping_add(frame.levels[voice]))
+            .filter(|&voice| highs[voice] >= 128)
+            .fold(self.noise & frame.hi_hat, |mix, voice| {
+                mix.wrapping_add(frame.levels[voice])
+            })
     }
 }
 
-/// The ATtiny85's triangle bass, square chords and saw lead.
+/// The ATtiny85's triangle bass, square chords and saw lead. It has no hi-hat, and the bass's
+/// level is at most 63.
 #[derive(Debug, Clone, Default)]
 pub struct Shapes {
     phases: Phases,
@@ -62,11 +73,12 @@ impl Voices for Shapes {
         let saw = lead >> 2;
         // The chip cannot multiply: it shifts and adds, for both voices at once, on four level bits.
         let mut mix = 0u8;
-        for bit in 3..7 {
+        for bit in 0..4 {
             let share = |wave: u8, level: u8| wave * (level >> bit & 1);
-            mix = (mix >> 1) + share(triangle, bass_level) + share(saw, lead_level);
+            mix = (mix >> 1) + share(triangle, bass_level >> 2) + share(saw, lead_level >> 3);
         }
-        let square = if chords >= 128 { chords_level } else { 0 };
+        // A square is louder than the other waves, and a triangle softer.
+        let square = if chords >= 128 { chords_level / 2 } else { 0 };
         core::mem::replace(&mut self.pending, mix.wrapping_add(square))
     }
 }

@@ -1,7 +1,8 @@
 ; Start-up and flash reads for the images under 1 kB. Every sample interrupt keeps
 ;   r2       the count of samples, which the main loop reads at data address 2
 ;   r3       SREG, while it runs
-;   r4..r9   the phases of bass, chords and lead, low byte first
+;   r4..r6   the low bytes of the phases of bass, chords and lead
+;   r7..r9   the high bytes of the phases of chords, bass and lead
 
 .equ SREG, 0x3f
 
@@ -26,13 +27,13 @@
     ldd \scratch, Y+1
     add r4, \scratch
     ldd \scratch, Y+2
-    adc r5, \scratch
+    adc r8, \scratch
 1:  ldd \scratch, Y+3
-    add r6, \scratch
+    add r5, \scratch
     ldd \scratch, Y+4
     adc r7, \scratch
     ldd \scratch, Y+5
-    add r8, \scratch
+    add r6, \scratch
     ldd \scratch, Y+6
     adc r9, \scratch
 .endm
@@ -40,6 +41,7 @@
 .equ BASS_LEVEL_AT, 7
 .equ CHORDS_LEVEL_AT, 8
 .equ LEAD_LEVEL_AT, 9
+.equ HI_HAT_AT, 10
 
 ; Reads the word at the flash address in r30 into r25:r24, for `composer::read!`.
 .section .text.composer_read_first_page, "ax", @progbits

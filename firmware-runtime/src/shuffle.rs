@@ -23,7 +23,7 @@ struct State {
 ///
 /// It must be inlined into a `main` with no other locals in memory.
 #[inline(always)]
-pub fn play(board: &impl Board, frame_length: impl Fn(Tempo) -> u16) -> ! {
+pub fn play<const HI_HAT: bool>(board: &impl Board, frame_length: impl Fn(Tempo) -> u16) -> ! {
     const THROUGH_GENERATOR: usize = offset_of!(State, player) + size_of::<Lcg>();
     let mut memory = MaybeUninit::uninit();
     // SAFETY: a frame, a player and a deadline consist of integers.
@@ -46,7 +46,11 @@ pub fn play(board: &impl Board, frame_length: impl Fn(Tempo) -> u16) -> ! {
     board.prepare();
 
     loop {
-        state.player.next_frame(board);
+        if HI_HAT {
+            state.player.next_frame_with_hi_hat(board);
+        } else {
+            state.player.next_frame(board);
+        }
         state.deadline.wait(frame_length(state.player.tempo()));
         board.output(crate::leds(state.player.walk_position()));
         hand_over(state);

@@ -75,7 +75,10 @@ impl Performance {
 
     /// The voices that this image has.
     pub fn voices(&self) -> &'static [Voice] {
-        &Voice::ALL[..3]
+        match self.options.image {
+            Image::Tiny13Classic | Image::Tiny85 => &Voice::ALL[..3],
+            _ => &Voice::ALL,
+        }
     }
 
     /// Whether its eighth notes swing, on a grid of triplets.
@@ -97,13 +100,18 @@ impl Performance {
             }
             Image::Tiny13 | Image::Tiny85 => {
                 let mut band = shuffle::Band::new(song).0;
+                let has_hi_hat = self.voices().contains(&Voice::Drums);
                 Box::new(move |chorus| {
                     let section = if chorus == 0 {
                         Section::Theme
                     } else {
                         Section::Solo
                     };
-                    transcribe::shuffle_chorus(&mut band, key, section, arpeggio)
+                    let mut passage = transcribe::shuffle_chorus(&mut band, key, section, arpeggio);
+                    if has_hi_hat {
+                        transcribe::add_hi_hat(&mut passage);
+                    }
+                    passage
                 })
             }
         };
@@ -131,10 +139,7 @@ impl Performance {
     /// The endless duty bytes from the song's first sample on, without the `muted` voices.
     pub fn duty(&self, muted: &[Voice]) -> Duty {
         let (tuning, key) = (self.tuning, Some(self.key));
-        let shuffle_frames = || {
-            let mut player = shuffle::Player::new(self.song, key).0;
-            move || *player.next_frame(&tuning)
-        };
+        let mut player = shuffle::Player::new(self.song, key).0;
         match self.options.image {
             Image::Tiny13Classic => {
                 let mut player = classic::Player::new(self.song, key);
@@ -142,8 +147,12 @@ impl Performance {
                     *player.next_frame(&tuning)
                 })
             }
-            Image::Tiny13 => self.render(Squares::default(), muted, shuffle_frames()),
-            Image::Tiny85 => self.render(Shapes::default(), muted, shuffle_frames()),
+            Image::Tiny13 => self.render(Squares::default(), muted, move || {
+                *player.next_frame_with_hi_hat(&tuning)
+            }),
+            Image::Tiny85 => self.render(Shapes::default(), muted, move || {
+                *player.next_frame(&tuning)
+            }),
         }
     }
 
@@ -159,7 +168,8 @@ impl Performance {
         Duty::new(move || {
             if samples_left == 0 {
                 frame = next_frame();
-                for (level, is_muted) in frame.levels.iter_mut().zip(is_muted) {
+                let levels = frame.levels.iter_mut().chain([&mut frame.hi_hat]);
+                for (level, is_muted) in levels.zip(is_muted) {
                     *level = if is_muted { 0 } else { *level };
                 }
                 samples_left = length.start_of(frames + 1) - length.start_of(frames);

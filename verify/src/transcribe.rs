@@ -66,6 +66,16 @@ pub(crate) fn classic_chorus(band: &mut classic::Band, key: Key, arpeggio: Arpeg
 const PULSE: u32 = TICKS_PER_BEAT / shuffle::PULSES_PER_BEAT as u32;
 const SWITCH_TICKS: u32 = shuffle_ticks(shuffle::FRAMES_PER_ARPEGGIO_NOTE as u16);
 
+/// How long a note rings, by the level at which it is struck.
+const RING_TICKS: [u32; 128] = {
+    let (mut ticks, mut level) = ([0; 128], 0);
+    while level < ticks.len() {
+        ticks[level] = shuffle_ticks(shuffle::ring_frames(level as u8));
+        level += 1;
+    }
+    ticks
+};
+
 const fn shuffle_ticks(frames: u16) -> u32 {
     frames as u32 * TICKS_PER_BEAT / shuffle::FRAMES_PER_BEAT as u32
 }
@@ -87,21 +97,20 @@ pub(crate) fn shuffle_chorus(
     section: Section,
     arpeggio: Arpeggio,
 ) -> Passage {
-    let velocities = shuffle::STRIKE_LEVELS.map(velocity);
-    let rings = shuffle::STRIKE_LEVELS.map(|level| shuffle_ticks(shuffle::ring_frames(level)));
+    let [bass_level, chords_level, _] = shuffle::STRIKE_LEVELS;
     let mut passage = Passage::new(section, key);
     let notes = &mut passage.notes;
     let mut sounding = [0..0, 0..0, 0..0];
-    let mut strike = |voice: usize, pitches: &[Pitch], tick: u32| {
+    let mut strike = |voice: usize, pitches: &[Pitch], level: u8, tick: u32| {
         for note in &mut notes[sounding[voice].clone()] {
             note.ticks = note.ticks.min(tick - note.tick);
         }
         sounding[voice] = notes.len()..notes.len() + pitches.len();
-        let ticks = rings[voice].min(12 * TICKS_PER_BAR - tick);
+        let ticks = RING_TICKS[usize::from(level)].min(12 * TICKS_PER_BAR - tick);
         notes.extend(
             pitches
                 .iter()
-                .map(|&pitch| Note::new(Voice::ALL[voice], pitch, velocities[voice], tick, ticks)),
+                .map(|&pitch| Note::new(Voice::ALL[voice], pitch, velocity(level), tick, ticks)),
         );
     };
     for tick in (0..12 * TICKS_PER_BAR).step_by(PULSE as usize) {
@@ -111,19 +120,47 @@ pub(crate) fn shuffle_chorus(
         }
         if let Some(note) = pulse.bass {
             passage.leds.push((tick, band.walk_position()));
-            strike(Frame::BASS, &[key.pitch(note)], tick);
+            strike(Frame::BASS, &[key.pitch(note)], bass_level, tick);
         }
         if pulse.chord {
-            strike(Frame::CHORDS, &chord_pitches(key, band.root()), tick);
+            strike(
+                Frame::CHORDS,
+                &chord_pitches(key, band.root()),
+                chords_level,
+                tick,
+            );
         }
         if let Some(note) = pulse.lead {
-            strike(Frame::LEAD, &[key.pitch(note)], tick);
+            strike(Frame::LEAD, &[key.pitch(note)], pulse.lead_level, tick);
         }
     }
     if arpeggio == Arpeggio::Literal {
         spell_out_chords(&mut passage);
     }
     passage
+}
+
+/// Adds the hi-hat that `tiny13` plays.
+pub(crate) fn add_hi_hat(passage: &mut Passage) {
+    const CLOSED_HI_HAT: Pitch = Pitch(42);
+    let pulses_left = (0..shuffle::PULSES_PER_BEAT).rev().cycle();
+    for (tick, pulses_left) in (0..passage.ticks())
+        .step_by(PULSE as usize)
+        .zip(pulses_left)
+    {
+        let level = shuffle::hi_hat_level(pulses_left);
+        if level > 0 {
+            // It has died away sooner, but drums are written with the length of their pulse.
+            passage.notes.push(Note::new(
+                Voice::Drums,
+                CLOSED_HI_HAT,
+                velocity(level),
+                tick,
+                PULSE,
+            ));
+        }
+    }
+    passage.notes.sort_by_key(|note| note.tick);
 }
 
 /// Replaces each held chord of the shuffle by the arpeggio's single notes.

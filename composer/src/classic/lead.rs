@@ -3,14 +3,15 @@
 use crate::{flash_table, read};
 
 flash_table! {
-    /// Three octaves of the minor pentatonic, from fifth to fifth, above the bass's tonic.
+    /// Three octaves of the minor pentatonic, from fifth to fifth, above the tonic
+    /// that lies an octave above the bass's.
     static SCALE: [u8; DEGREES as usize] = {
         const PENTATONIC: [u8; 5] = [0, 3, 5, 7, 10];
         let mut notes = [0; DEGREES as usize];
         let mut degree = 0;
         while degree < notes.len() {
-            // The ninth note of the scale is the fifth in its second octave.
-            let above_tonic = degree + 8;
+            // The fourth note of the scale is the fifth.
+            let above_tonic = degree + 3;
             notes[degree] = 12 * (above_tonic / 5) as u8 + PENTATONIC[above_tonic % 5];
             degree += 1;
         }
@@ -22,32 +23,32 @@ const DEGREES: u8 = 16;
 
 const EIGHTH: u8 = 32;
 
-/// The lead's place on the scale. It starts on the lowest note.
+/// The lead's place on the scale.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Lead {
     degree: u8,
-    last_draw: u8,
 }
 
 impl Lead {
-    /// Of eight equal chances: three to go up, three to go down, one to stay and one to rest.
-    /// At either end of the range, a step outwards goes inwards instead.
+    /// The tonic in the middle of the range.
+    pub(super) const START: Self = Self { degree: 7 };
+
+    /// The next note, in semitones above the bass's tonic. Of eight equal chances, three go down,
+    /// three go up, one stays and one rests. At either end, a step outwards goes inwards instead.
     #[inline(always)]
-    pub(super) fn wander(&mut self, draw: u8) {
-        self.last_draw = draw;
+    pub(super) fn wander(&mut self, draw: u8) -> Option<u8> {
+        if draw >= 7 * EIGHTH {
+            return None;
+        }
         if draw < 6 * EIGHTH {
-            let down = self.degree == DEGREES - 1 || (draw < 3 * EIGHTH && self.degree != 0);
-            self.degree = if down {
-                self.degree - 1
+            let step = if draw < 3 * EIGHTH { u8::MAX } else { 1 };
+            let next = self.degree.wrapping_add(step);
+            self.degree = if next < DEGREES {
+                next
             } else {
-                self.degree + 1
+                self.degree.wrapping_sub(step)
             };
         }
-    }
-
-    /// The note in semitones above the bass's tonic, unless the lead rests.
-    #[inline(always)]
-    pub(super) fn note(self) -> Option<u8> {
-        (self.last_draw < 7 * EIGHTH).then(|| read!(SCALE[self.degree]))
+        Some(12 + read!(SCALE[self.degree]))
     }
 }

@@ -4,7 +4,8 @@
 mod lead;
 
 use crate::Chord::{self, I, IV, V};
-use crate::{Frame, Key, Lcg, Song, TopOctave, flash_table, read};
+use crate::tuning::tune;
+use crate::{Bend, Frame, Key, Lcg, Song, TopOctave, flash_table, read};
 use lead::Lead;
 
 /// Eighth notes to a bar.
@@ -16,9 +17,10 @@ pub const FRAMES_PER_ARPEGGIO_NOTE: u8 = 16;
 /// The tempo at which a tick is 256 samples at 37.5 kHz.
 pub const BPM: f64 = 37_500.0 * 60.0 / (128.0 * 256.0);
 /// The levels of bass, chords and lead.
-pub const LEVELS: [u8; 3] = [84, 48, 112];
+pub const LEVELS: [u8; 3] = [80, 47, 128];
 
-const STEPS_PER_CHORUS: u8 = 12 * STEPS_PER_BAR;
+/// Steps are numbered from here to 255, so that one comparison starts both a song and a new chorus.
+const FIRST_STEP: u8 = 0u8.wrapping_sub(12 * STEPS_PER_BAR);
 
 flash_table! {
     /// A chord a bar.
@@ -44,16 +46,9 @@ pub struct Step {
 /// The arpeggio's note over `root` in this frame of a step: root and fifth, an octave up.
 #[inline(always)]
 pub const fn arpeggio(root: u8, frame: u8) -> u8 {
-    root + if frame & FRAMES_PER_ARPEGGIO_NOTE == 0 {
-        12
-    } else {
-        19
-    }
-}
-
-#[cfg_attr(target_arch = "avr", inline(never))]
-fn tune(note: u8, key: Key, tuning: &impl TopOctave) -> u16 {
-    tuning.increment(key.pitch(note))
+    // The frame's bit is worth more than a fifth, so capping it is the shortest way to choose.
+    let turn = frame & FRAMES_PER_ARPEGGIO_NOTE;
+    12 + root + if turn < 7 { turn } else { 7 }
 }
 
 /// The musical state: all that is carried from one step to the next.
@@ -74,9 +69,11 @@ impl Band {
     }
 
     /// Composes the next eighth note.
+    #[inline(always)]
     pub fn next_step(&mut self) -> Step {
-        self.advance();
-        self.sounding()
+        let lead = self.next_lead();
+        let (root, bass) = self.next_bass();
+        Step { root, bass, lead }
     }
 
     /// Where the last step falls in the bass's walk, from 0 to 7. The LEDs show it.
@@ -88,7 +85,7 @@ impl Band {
     #[inline(always)]
     fn start(&mut self, song: Song) -> Key {
         self.rng = Lcg::new(song);
-        self.step = STEPS_PER_CHORUS - 1;
+        self.lead = Lead::START;
         // The first draws of neighbouring songs are still close together.
         self.rng.draw();
         // Redraws would merge some songs into others, so the key is drawn from a copy.
@@ -96,22 +93,16 @@ impl Band {
     }
 
     #[inline(always)]
-    fn advance(&mut self) {
-        self.step += 1;
-        if self.step == STEPS_PER_CHORUS {
-            self.step = 0;
-        }
-        self.lead.wander(self.rng.draw());
+    fn next_lead(&mut self) -> Option<u8> {
+        self.lead.wander(self.rng.draw())
     }
 
+    /// The chord's root, and the bass's note.
     #[inline(always)]
-    fn sounding(&self) -> Step {
-        let root = read!(FORM[self.step / STEPS_PER_BAR]);
-        Step {
-            root,
-            bass: root + read!(BASS[self.walk_position()]),
-            lead: self.lead.note(),
-        }
+    fn next_bass(&mut self) -> (u8, u8) {
+        self.step = self.step.wrapping_add(1).max(FIRST_STEP);
+        let root = read!(FORM[self.step / STEPS_PER_BAR - FIRST_STEP / STEPS_PER_BAR]);
+        (root, root + read!(BASS[self.walk_position()]))
     }
 }
 
@@ -124,6 +115,7 @@ pub struct Player {
     frame: Frame,
     band: Band,
     key: Key,
+    root: u8,
     frame_in_step: u8,
 }
 
@@ -146,17 +138,20 @@ impl Player {
     /// Computes the next frame.
     #[inline(always)]
     pub fn next_frame(&mut self, tuning: &impl TopOctave) -> &Frame {
-        if self.frame_in_step == 0 {
-            self.band.advance();
+        let [bass, chords, lead] = &mut self.frame.increments;
+        let (key, frame) = (self.key, self.frame_in_step);
+        if frame == 0 {
+            // A phase that stands still is silent.
+            *lead = self
+                .band
+                .next_lead()
+                .map_or(0, |note| tune::<12>(note, key, Bend::NONE, tuning));
+            let note;
+            (self.root, note) = self.band.next_bass();
+            *bass = tune::<12>(note + Frame::BASS_TUNED_UP, key, Bend::NONE, tuning);
         }
-        // Tuning all three voices in every frame takes less code than keeping two of them.
-        let Step { root, bass, lead } = self.band.sounding();
-        let [bass_increment, chords_increment, lead_increment] = &mut self.frame.increments;
-        // A phase that stands still is silent.
-        *lead_increment = lead.map_or(0, |note| tune(note, self.key, tuning));
-        *bass_increment = tune(bass + Frame::BASS_TUNED_UP, self.key, tuning);
-        *chords_increment = tune(arpeggio(root, self.frame_in_step), self.key, tuning);
-        self.frame_in_step = self.frame_in_step.wrapping_add(1);
+        *chords = tune::<12>(arpeggio(self.root, frame), key, Bend::NONE, tuning);
+        self.frame_in_step = frame.wrapping_add(1);
         &self.frame
     }
 

@@ -1,5 +1,6 @@
 //! The trio, pulse by pulse: theme first, then solos for ever.
 
+use super::envelope;
 use super::groove::{self, Comping};
 use super::lead::Lead;
 use super::licks::BENT;
@@ -9,8 +10,9 @@ use super::{Form, Setup, Tempo};
 use crate::{Key, Lcg, Song};
 
 /// How far the seed moves from line to line. It is odd, so all 65,536 seeds come before any
-/// returns, and the groove, which is the seed's two low bits, changes with every new line.
-const SEED_STRIDE: u16 = 0x9E35;
+/// returns. The low byte picks the plan; the high byte picks the groove, which moves on by one or
+/// two with every new line and so differs from chorus to chorus.
+const SEED_STRIDE: u16 = 0x95D7;
 
 /// What is struck on one pulse. Notes are in semitones above the bass's tonic.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -24,6 +26,8 @@ pub struct Pulse {
     pub lead: Option<u8>,
     /// Whether the lead bends up into its note.
     pub bent: bool,
+    /// The level at which the lead's note is struck.
+    pub lead_level: u8,
 }
 
 /// Hears each strike as it is decided, which on the chip is far smaller than returning a [`Pulse`].
@@ -48,6 +52,7 @@ impl Stage for Pulse {
     #[inline(always)]
     fn lead(&mut self, lick_move: u8) {
         self.lead = Some(0);
+        self.lead_level = envelope::lead_level(lick_move);
         self.bent = lick_move & BENT != 0;
     }
 }
@@ -68,8 +73,10 @@ pub struct Band {
 impl Band {
     /// The band at the start of `song`, and what the song drew.
     pub fn new(song: Song) -> (Self, Setup) {
-        let mut band = Self::default();
-        band.rng = Lcg::new(song);
+        let mut band = Self {
+            rng: Lcg::new(song),
+            ..Self::default()
+        };
         let setup = band.start();
         (band, setup)
     }
@@ -131,6 +138,12 @@ impl Band {
         (self.seed, self.drawn.form(), self.next_beat.starts_song())
     }
 
+    /// How many pulses of the beat are still to come.
+    #[inline(always)]
+    pub const fn pulses_left(&self) -> u8 {
+        self.lead.pulses_left()
+    }
+
     #[inline(always)]
     pub(super) const fn tempo(&self) -> Tempo {
         self.drawn.tempo()
@@ -162,12 +175,12 @@ impl Band {
                 self.seed.jump(SEED_STRIDE);
             }
             self.rng = self.seed;
-            self.lead.start_line((self.seed.song().0 >> 8) as u8);
+            self.lead.start_line(self.seed.song().0 as u8);
         }
         self.lead.start_beat(self.rng.draw(), place);
         self.root = self.drawn.form().root(place.bar());
         let bass;
-        (bass, self.comping) = groove::beat(self.seed.song().0 as u8, place);
+        (bass, self.comping) = groove::beat((self.seed.song().0 >> 8) as u8, place);
         stage.bass(self.root + bass);
     }
 }

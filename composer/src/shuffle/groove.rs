@@ -25,16 +25,24 @@ flash_table! {
 }
 
 flash_table! {
-    /// The dominant seventh chord, in semitones above its root, an octave up.
-    static SEVENTH_CHORD: [u8; 4] = [12, 16, 19, 22];
+    /// The dominant seventh chord, in semitones above its root, an octave down.
+    static SEVENTH_CHORD: [u8; 4] = [down(0), down(4), down(7), down(10)];
+}
+
+const fn down(semitones: u8) -> u8 {
+    semitones.wrapping_sub(12)
 }
 
 /// The note of the chord on `root` that sounds in this frame of a pulse, above the bass's tonic.
 /// Every chord is folded into the octave below the lead, so voices move little at a change.
 #[inline(always)]
 pub fn arpeggio(root: u8, frame: u8) -> u8 {
-    let note = root + read!(SEVENTH_CHORD[frame / FRAMES_PER_ARPEGGIO_NOTE % 4]);
-    if note < LOWEST { note } else { note - 12 }
+    let note = root.wrapping_add(read!(SEVENTH_CHORD[frame / FRAMES_PER_ARPEGGIO_NOTE % 4]));
+    LOWEST.wrapping_add(if note < 12 {
+        note.wrapping_sub(12)
+    } else {
+        note
+    })
 }
 
 /// The chord rhythm of what is left of a beat: a bit for each pulse, from the top.

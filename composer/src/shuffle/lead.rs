@@ -1,7 +1,7 @@
 //! The lead: picks a lick for each beat of its plan, and plays the moves on the blues scale.
 
 use super::band::Stage;
-use super::licks::{self, HOLD, LICK_COUNT, MOVES, REST, RUN_COUNT, UP};
+use super::licks::{self, AGAIN, HOLD, LICK_COUNT, MOVES, REST, RUN_COUNT, UP};
 use super::phrasing::Plan;
 use super::place::Place;
 use crate::{flash_table, read};
@@ -13,7 +13,7 @@ const RANGE: u8 = 25;
 
 flash_table! {
     /// Which note of the blues scale each semitone of the range is, if any.
-    pub(super) static SCALE: [u8; RANGE as usize] = {
+    static SCALE: [u8; RANGE as usize] = {
         let mut scale = [0; RANGE as usize];
         let mut semitone = 0;
         while semitone < scale.len() {
@@ -43,11 +43,23 @@ pub(super) struct Lead {
 }
 
 impl Lead {
-    /// Starts a line of four bars from the middle tonic.
+    /// Starts a line of four bars from somewhere in the middle of the range.
     #[inline(always)]
     pub(super) fn start_line(&mut self, choice: u8) {
         self.plan = Plan::pick(choice);
-        self.note = 12;
+        self.note = 6 + (choice & 0b1110);
+    }
+
+    #[inline(always)]
+    pub(super) const fn pulses_left(&self) -> u8 {
+        // A division would call the library.
+        if self.cursor < LICK_COUNT {
+            0
+        } else if self.cursor < 2 * LICK_COUNT {
+            1
+        } else {
+            2
+        }
     }
 
     #[inline(always)]
@@ -55,7 +67,7 @@ impl Lead {
         self.cursor < LICK_COUNT
     }
 
-    /// Picks the beat's lick.
+    /// Picks the beat's lick. Within a phrase, it is an even chance to read on or to jump.
     #[inline(always)]
     pub(super) fn start_beat(&mut self, draw: u8, place: Place) {
         let last = self.cursor;
@@ -81,6 +93,15 @@ impl Lead {
         if wanted == HOLD {
             return;
         }
+        if wanted != AGAIN {
+            self.run_to(wanted);
+        }
+        stage.lead(wanted);
+    }
+
+    /// Runs along the scale to the nearest wanted note, and turns round at either end of the range.
+    #[inline(always)]
+    fn run_to(&mut self, wanted: u8) {
         let mut step = if wanted & UP != 0 { 1 } else { u8::MAX };
         let mut note = self.note;
         loop {
@@ -92,7 +113,6 @@ impl Lead {
             }
         }
         self.note = note;
-        stage.lead(wanted);
     }
 
     #[inline(always)]

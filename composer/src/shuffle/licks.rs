@@ -18,13 +18,18 @@ pub(super) const BENT: u8 = 1 << 6;
 pub(super) const UP: u8 = 1 << 7;
 /// The move that lets the last note ring.
 pub(super) const HOLD: u8 = 0;
+/// The move that strikes the same note again. It must follow another move of its lick.
+pub(super) const AGAIN: u8 = FLAT_FIFTH;
 
 /// The next note of the minor pentatonic.
 const STEP: u8 = ROOT | FLAT_THIRD | FOURTH | FIFTH | FLAT_SEVENTH;
-/// As `STEP`, but through the flat fifth if that is next. A `STEP` the same way must follow at once.
+/// As `STEP`, but through the flat fifth if that is next. It belongs in the middle of a triplet,
+/// before a `STEP` the same way.
 const SLIDE: u8 = STEP | FLAT_FIFTH;
-/// The notes at rest over I.
-const HOME: u8 = ROOT | FIFTH;
+/// The notes that lie a whole tone above another of the scale.
+const STRONG: u8 = ROOT | FOURTH | FIFTH;
+/// The notes that lie a whole tone below another.
+const LEANING: u8 = FLAT_THIRD | FOURTH | FLAT_SEVENTH;
 const BLUE: u8 = FLAT_THIRD | FLAT_SEVENTH;
 const __: u8 = HOLD;
 
@@ -36,40 +41,52 @@ const fn down(notes: u8) -> u8 {
     notes
 }
 
+const fn bend(notes: u8) -> u8 {
+    UP | BENT | notes
+}
+
 type Lick = [u8; 3];
 
-/// Read on, these make a solo; the lead may also jump in at any beat. The theme jumps to the
-/// plainer first half only.
+/// Read on, these make a solo of four phrases; the lead may also jump in at any beat.
 #[rustfmt::skip]
 const RUNS: [Lick; 16] = [
-    [up(STEP),    __,          up(STEP)],
-    [up(BLUE),    __,          down(STEP)],
-    [down(STEP),  down(SLIDE), down(STEP)],
-    [__,          __,          up(STEP)],
-    [up(STEP),       __,          down(STEP)],
-    [down(STEP),  __,          up(STEP)],
-    [up(SLIDE),   up(STEP),    up(HOME)],
-    [down(STEP),  __,          down(STEP)],
-    [up(HOME),    down(SLIDE), down(STEP)],
-    [down(SLIDE), down(STEP),  down(STEP)],
-    [up(STEP),    __,          __],
-    [__,          up(SLIDE),   up(STEP)],
-    [down(STEP),  up(STEP),    down(STEP)],
-    [up(FLAT_THIRD), __,       down(STEP)],
-    [down(SLIDE), down(STEP),  up(STEP)],
-    [__,          down(SLIDE), down(STEP)],
+    // A pick-up into a bend, which falls away.
+    [__,            __,            up(STEP)],
+    [bend(BLUE),    __,            down(STEP)],
+    [down(STEP),    __,            AGAIN],
+    [down(STEP),    __,            __],
+    // Up through the flat fifth to a blue note, and back down through it.
+    [down(LEANING), up(SLIDE),     up(STEP)],
+    [bend(BLUE),    __,            up(STEP)],
+    [down(STEP),    down(SLIDE),   down(STEP)],
+    [down(STEP),    __,            __],
+    // A pull-off and its echo, then a held note that gives way off the beat.
+    [up(STRONG),    down(STEP),    up(STEP)],
+    [up(STRONG),    down(STEP),    down(STEP)],
+    [up(STEP),      __,            __],
+    [__,            __,            down(STEP)],
+    // A turn into a held bend, and the long fall to 5, flat 5, 4.
+    [__,            down(LEANING), up(STEP)],
+    [bend(BLUE),    __,            __],
+    [__,            down(STEP),    down(STEP)],
+    [down(FIFTH),   down(SLIDE),   down(STEP)],
 ];
 
 /// How a phrase ends, by the half bar of the line on which it does.
 #[rustfmt::skip]
 const ENDINGS: [Lick; 7] = [
-    [__, __, __],
-    [up(BLUE),    __, __],
-    [down(STEP),  __, up(STEP & !ROOT)],
-    [up(BLUE),    __, __],
-    [down(HOME),  __, __],
-    [down(BLUE | FOURTH), __, down(HOME)],
-    [down(FIFTH), __, __],
+    // No phrase ends this early, so this one serves as the rest.
+    [__,                          __,          __],
+    // In the first two bars, a question: left open on a blue note or the fifth.
+    [bend(BLUE),                  __,          __],
+    [__,                          __,          up(FIFTH | FLAT_SEVENTH)],
+    [__,                          __,          up(FIFTH | FLAT_SEVENTH)],
+    // The third bar is always on I: an answer, on its root or fifth.
+    [down(FOURTH | FLAT_SEVENTH), __,          up(ROOT | FIFTH)],
+    [down(STEP & !ROOT),          __,          down(ROOT | FIFTH)],
+    // The fifth is at home on I, and is the root of the turnaround's V. It is struck early enough
+    // to die away a beat before the next line.
+    [down(ROOT | FLAT_SEVENTH),   down(FIFTH), __],
 ];
 
 pub(super) const REST: u8 = RUN_COUNT;

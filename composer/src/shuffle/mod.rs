@@ -4,8 +4,10 @@
 //! on each pulse; a [`Player`] gives those notes their envelopes, bends and arpeggios.
 
 mod band;
+mod envelope;
 mod form;
 mod groove;
+mod hi_hat;
 mod lead;
 mod licks;
 mod phrasing;
@@ -14,9 +16,11 @@ mod player;
 mod setup;
 
 pub use band::{Band, Pulse};
+pub use envelope::{STRIKE_LEVELS, ring_frames};
 pub use form::Form;
 pub use groove::arpeggio;
-pub use player::{Player, STRIKE_LEVELS, is_bent, ring_frames};
+pub use hi_hat::hi_hat_level;
+pub use player::Player;
 pub use setup::{Setup, Tempo};
 
 /// Triplet eighths to a beat.

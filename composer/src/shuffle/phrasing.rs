@@ -6,17 +6,17 @@ use crate::{flash_table, read};
 const PLAN_COUNT: usize = 8;
 
 flash_table! {
-    /// A character a beat: `x` plays licks, `!` ends the phrase, `.` rests. The theme uses the first
-    /// half. A line's last `!` falls on beat 14 at the latest, so it has died away by the next line.
+    /// A character a beat: `x` plays runs, `!` ends the phrase, `.` rests. A line's last `!` falls
+    /// in its third bar or early in its fourth, so that it resolves and dies away within the line.
     static PLANS: [u8; 2 * PLAN_COUNT] = plans([
-        b"xxxx !..x xxx! ....",
+        b"xxxx !.xx xx!. ....",
         b".xxx x!.. xxxx !...",
-        b"xxx! ..xx xxxx !...",
-        b"xxxx xx!. .xx! ....",
-        b".xxx xxxx xxxx x!..",
-        b"..xx xxx! ..xx x!..",
-        b"xxxx !... xxxx x!..",
-        b"xxxx xxxx x!.. ....",
+        b"xxx! ..xx xxx! ....",
+        b"xxxx xx!. ..xx x!..",
+        b".xxx xxxx xxx! ....",
+        b"..xx x!.. xxxx x!..",
+        b"xx!. .xxx xxx! ....",
+        b"xxxx xxxx !... ....",
     ]);
 }
 
@@ -34,8 +34,9 @@ impl Plan {
     /// Whether the phrase runs on through the next beat.
     #[inline(always)]
     pub(super) fn next_beat(&mut self) -> bool {
+        let runs_on = self.0 & 0x8000 == 0;
         self.0 <<= 1;
-        self.0 & 0x8000 == 0
+        runs_on
     }
 }
 
@@ -53,7 +54,7 @@ const fn plans<const BYTES: usize>(written: [&[u8; 19]; PLAN_COUNT]) -> [u8; BYT
             assert!(mark == b'.' || beat < 14, "a line ends by beat 14");
             was_playing = mark == b'x';
             if was_playing {
-                words[index] ^= 0x4000 >> beat;
+                words[index] ^= 0x8000 >> beat;
             }
             beat += 1;
         }

@@ -48,7 +48,7 @@ impl Place {
 
     #[inline(always)]
     pub(super) const fn half_bar_in_line(self) -> u8 {
-        self.quadrupled_beat_in(BEATS_PER_LINE) / 8
+        self.0 / 8 % 8
     }
 
     /// Four times the beat within a cycle of `beats`, which is a power of two.

@@ -1,54 +1,11 @@
-//! From struck notes to frames: envelopes, the arpeggio, bends and vibrato.
+//! From struck notes to frames.
 
 use super::band::Stage;
-use super::lead::{LOWEST, SCALE};
-use super::licks::{BENT, FLAT_SEVENTH, FLAT_THIRD};
-use super::{Band, Tempo, arpeggio};
-use crate::{Bend, Frame, Key, Lcg, Song, TopOctave, read};
-
-/// The level at which bass, chords and lead are struck.
-pub const STRIKE_LEVELS: [u8; 3] = [84, 32, 124];
-/// Above this level a note falls four times as fast, which makes its attack.
-const KNEE: u8 = 64;
-const FRAMES_PER_ENVELOPE_STEP: u8 = 8;
-
-#[cfg_attr(target_arch = "avr", inline(never))]
-const fn decayed(level: u8) -> u8 {
-    let fallen = level.wrapping_sub(if level > KNEE { 4 } else { 1 });
-    if fallen > 127 { 0 } else { fallen }
-}
-
-/// A bent note rises to its pitch during its attack. All else wavers around its pitch once a pulse.
-#[inline(always)]
-const fn expression(level: u8, lick_move: u8, clock: u8) -> Bend {
-    // The flag is also the level's bit that is set from the knee up.
-    if level & lick_move & BENT != 0 {
-        Bend(level << 2)
-    } else {
-        Bend(if clock < 128 { clock } else { !clock } >> 1)
-    }
-}
-
-#[cfg_attr(target_arch = "avr", inline(never))]
-fn tune(note: u8, key: Key, bend: Bend, tuning: &impl TopOctave) -> u16 {
-    tuning.bent_increment(key.pitch(note), bend)
-}
-
-/// How many frames a note struck at `level` sounds, unless the next one cuts it short.
-pub const fn ring_frames(mut level: u8) -> u16 {
-    let mut frames = 0;
-    while level > 0 {
-        level = decayed(level);
-        frames += FRAMES_PER_ENVELOPE_STEP as u16;
-    }
-    frames
-}
-
-/// Whether the lead bends up into `note`, given in semitones above the bass's tonic.
-#[inline(always)]
-pub fn is_bent(note: u8) -> bool {
-    read!(SCALE[note - LOWEST]) & (FLAT_THIRD | FLAT_SEVENTH) != 0
-}
+use super::envelope::{self, FRAMES_PER_STEP, STRIKE_LEVELS, decayed};
+use super::lead::LOWEST;
+use super::{Band, Tempo, arpeggio, hi_hat_level};
+use crate::tuning::tune;
+use crate::{Bend, Frame, Key, Lcg, Song, TopOctave};
 
 /// Plays a [`Band`] in a key, frame by frame.
 ///
@@ -75,7 +32,7 @@ struct Sound {
 impl Stage for Sound {
     #[inline(always)]
     fn bass(&mut self, note: u8) {
-        self.bass_note = note + Frame::BASS_TUNED_UP;
+        self.bass_note = note;
         self.frame.levels[Frame::BASS] = STRIKE_LEVELS[Frame::BASS];
     }
 
@@ -87,7 +44,7 @@ impl Stage for Sound {
     #[inline(always)]
     fn lead(&mut self, lick_move: u8) {
         self.lick_move = lick_move;
-        self.frame.levels[Frame::LEAD] = STRIKE_LEVELS[Frame::LEAD];
+        self.frame.levels[Frame::LEAD] = envelope::lead_level(lick_move);
     }
 }
 
@@ -125,15 +82,32 @@ impl Player {
     /// Computes the next frame.
     #[inline(always)]
     pub fn next_frame(&mut self, tuning: &impl TopOctave) -> &Frame {
+        self.advance(tuning, false)
+    }
+
+    /// Computes the next frame, with the hi-hat too.
+    #[inline(always)]
+    pub fn next_frame_with_hi_hat(&mut self, tuning: &impl TopOctave) -> &Frame {
+        self.advance(tuning, true)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, tuning: &impl TopOctave, hi_hat: bool) -> &Frame {
         let clock = self.clock;
         self.clock = clock.wrapping_add(2);
-        if clock % (2 * FRAMES_PER_ENVELOPE_STEP) == 0 {
+        if clock % (2 * FRAMES_PER_STEP) == 0 {
             let [bass, chords, lead] = &mut self.sound.frame.levels;
             *bass = decayed(*bass);
             *chords = decayed(*chords);
             *lead = decayed(*lead);
+            if hi_hat {
+                self.sound.frame.hi_hat >>= 1;
+            }
             if clock == 0 {
                 self.band.play_pulse(&mut self.sound);
+                if hi_hat {
+                    self.sound.frame.hi_hat = hi_hat_level(self.band.pulses_left());
+                }
             }
             let Sound {
                 frame,
@@ -142,17 +116,17 @@ impl Player {
             } = &mut self.sound;
             let [bass, chords, lead] = &mut frame.increments;
             let key = self.key;
-            *chords = tune(
+            *chords = tune::<LOWEST>(
                 arpeggio(self.band.root(), clock / 2),
                 key,
                 Bend::NONE,
                 tuning,
             );
-            *bass = tune(*bass_note, key, Bend::NONE, tuning);
-            *lead = tune(
+            *bass = tune::<LOWEST>(*bass_note + Frame::BASS_TUNED_UP, key, Bend::NONE, tuning);
+            *lead = tune::<LOWEST>(
                 self.band.lead_note(),
                 key,
-                expression(frame.levels[Frame::LEAD], *lick_move, clock),
+                envelope::bend(frame.levels[Frame::LEAD], *lick_move, clock),
                 tuning,
             );
         }

@@ -14,6 +14,11 @@ const FRAME_LENGTH: u16 = FrameLength::new(SAMPLE_RATE, BPM, FRAMES_PER_BEAT)
     .unwrap()
     .to_bits();
 
+const _: () = assert!(
+    LEVELS[Frame::LEAD] == 0x80,
+    "the interrupt masks the phase with it"
+);
+
 core::arch::global_asm!(
     include_str!("../../../firmware-runtime/src/common.s"),
     include_str!("tiny13-classic.s"),

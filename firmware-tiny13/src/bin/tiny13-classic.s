@@ -13,18 +13,17 @@ sample:                     ; vector 3: Timer0 overflow
     sbrc r2, 0              ; the bass sits out every second sample
     rjmp 1f
     add r4, r10
-    adc r5, r11
-1:  add r6, r12
+    adc r8, r11
+1:  add r5, r12
     adc r7, r13
-    add r8, r14
+    add r6, r14
     adc r9, r15
-    clr r16
-    sbrc r5, 7
+    mov r16, r9
+    andi r16, {LEAD_LEVEL}  ; the level is the phase's top bit
+    sbrc r8, 7
     subi r16, -{BASS_LEVEL}
     sbrc r7, 7
     subi r16, -{CHORDS_LEVEL}
-    sbrc r9, 7
-    subi r16, -{LEAD_LEVEL}
     out OCR0B, r16          ; the timer takes it at its next overflow, so there is no jitter
     inc r2
     out SREG, r3

@@ -1,4 +1,4 @@
-//! The shuffle composer on three square waves with envelopes.
+//! The shuffle composer on three square waves with envelopes, and a hi-hat.
 
 #![no_std]
 #![no_main]
@@ -26,5 +26,8 @@ core::arch::global_asm!(
 extern "C" fn main() -> ! {
     // SAFETY: called once, after start-up.
     let board = unsafe { Tiny13::new() };
-    firmware_runtime::shuffle::play(&board, |tempo| read!(word FRAME_LENGTHS[tempo.offset()]))
+    firmware_runtime::shuffle::play::<true>(
+        &board,
+        |tempo| read!(word FRAME_LENGTHS[tempo.offset()]),
+    )
 }

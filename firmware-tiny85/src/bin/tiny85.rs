@@ -26,5 +26,8 @@ core::arch::global_asm!(
 extern "C" fn main() -> ! {
     // SAFETY: called once, after start-up.
     let board = unsafe { Tiny85::new() };
-    firmware_runtime::shuffle::play(&board, |tempo| read!(word FRAME_LENGTHS[tempo.offset()]))
+    firmware_runtime::shuffle::play::<false>(
+        &board,
+        |tempo| read!(word FRAME_LENGTHS[tempo.offset()]),
+    )
 }

@@ -88,6 +88,12 @@ impl Recording {
             std::array::from_fn(|voice| loudest[voice].max(frame.levels[voice]))
         })
     }
+
+    /// The highest duty that the frames could add up to. The hi-hat's noise is at most its mask.
+    pub(super) fn highest_duty(&self) -> u32 {
+        let hi_hat = self.frames.iter().map(|frame| frame.hi_hat).max();
+        self.rig.crest(self.loudest()) + u32::from(hi_hat.unwrap_or(0))
+    }
 }
 
 /// Plays the `witnesses` in all twelve keys. Faults against the rules for sound go into `ledger`.
@@ -139,7 +145,7 @@ impl Sound {
             passages_played: 1,
             worst_cents: worst_from(composer::Pitch(0)),
             worst_cents_from_middle_c: worst_from(MIDDLE_C),
-            highest_duty: recording.rig.crest(recording.loudest()),
+            highest_duty: recording.highest_duty(),
         }
     }
 

@@ -69,7 +69,11 @@ impl Rig {
                 let mut player = classic::Player::new(song, Some(key));
                 Box::new(repeat_with(move || *player.next_frame(&tuning)))
             }
-            Image::Tiny13 | Image::Tiny85 => {
+            Image::Tiny13 => {
+                let mut player = shuffle::Player::new(song, Some(key)).0;
+                Box::new(repeat_with(move || *player.next_frame_with_hi_hat(&tuning)))
+            }
+            Image::Tiny85 => {
                 let mut player = shuffle::Player::new(song, Some(key)).0;
                 Box::new(repeat_with(move || *player.next_frame(&tuning)))
             }
@@ -118,8 +122,16 @@ fn as_tuned(voice: Voice, pitch: Pitch) -> Pitch {
 fn duty<V: Voices + Default>(levels: [u8; 3], phases: [u8; 3]) -> u8 {
     let mut voices = V::default();
     let increments = phases.map(|phase| u16::from(phase) << 8);
-    voices.sample(&Frame { increments, levels });
+    voices.sample(&Frame {
+        increments,
+        levels,
+        hi_hat: 0,
+    });
     // A second sample with the phases standing still, since one model is a sample late.
     let increments = [0; 3];
-    voices.sample(&Frame { increments, levels })
+    voices.sample(&Frame {
+        increments,
+        levels,
+        hi_hat: 0,
+    })
 }

@@ -88,10 +88,11 @@ fn in_tune(recording: &Recording) -> Verdict {
     }
 }
 
-/// Takes the worst case: each voice at its highest level, and all three waves at their crest.
+/// Takes the worst case: each voice at its highest level, all three waves at their crest, and
+/// the loudest hi-hat on top.
 fn mix_fits(recording: &Recording) -> Verdict {
     let levels = recording.loudest();
-    let crest = recording.rig.crest(levels);
+    let crest = recording.highest_duty();
     if crest <= u32::from(u8::MAX) {
         return Ok(());
     }
