@@ -17,6 +17,8 @@ SECTIONS {
         . = ALIGN(2);
         KEEP(*(.init2))
         KEEP(*(.init9))
+        TUNE = .;  /* patched by --tuning-tone */
+        *(.text.composer_tune)
         *(.text .text.*)
     } > flash
     .data : { *(.data .data.* .rodata .rodata.* .bss .bss.*) } > ram AT > flash

@@ -11,7 +11,10 @@ const SEMITONE: f64 = 1.059_463_094_359_295_3;
 
 /// The top octave's increments at one sample rate, from which all lower notes are halved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Tuning([u16; 12]);
+pub struct Tuning {
+    entries: [u16; 12],
+    steady: Option<u16>,
+}
 
 impl Tuning {
     /// Equal temperament with A at 440 Hz, for a sample rate of 7 kHz or more.
@@ -25,17 +28,24 @@ impl Tuning {
             hz /= SEMITONE;
             below_top += 1;
         }
-        Self(entries)
+        Self {
+            entries,
+            steady: None,
+        }
     }
 
-    /// The tuning in which every note sounds as the A at or below it, for a tuner to listen to.
-    pub const fn only_a(self) -> Self {
-        Self([self.0[11]; 12])
+    /// The tuning in which the players sound every note as a plain A, for a tuner to listen to:
+    /// 440 Hz, and 220 Hz in the bass.
+    pub fn only_a(self) -> Self {
+        Self {
+            steady: Some(self.increment(Pitch(69))),
+            ..self
+        }
     }
 
     /// The bytes of this tuning as a table in flash.
     pub const fn to_bytes(self) -> [u8; 24] {
-        bytes_of(&self.0)
+        bytes_of(&self.entries)
     }
 }
 
@@ -43,6 +53,12 @@ impl Tuning {
 pub trait TopOctave {
     /// The entry for the note this many semitones, 0 to 11, below the top.
     fn entry(&self, below_top: u8) -> u16;
+
+    /// The one increment that stands in for every note of a player, if there is one.
+    #[inline(always)]
+    fn steady(&self) -> Option<u16> {
+        None
+    }
 
     /// The increment for `pitch`, which is at most G♯7 (104).
     #[inline(always)]
@@ -77,7 +93,12 @@ impl Bend {
 impl TopOctave for Tuning {
     #[inline]
     fn entry(&self, below_top: u8) -> u16 {
-        self.0[usize::from(below_top)]
+        self.entries[usize::from(below_top)]
+    }
+
+    #[inline]
+    fn steady(&self) -> Option<u16> {
+        self.steady
     }
 }
 
@@ -95,8 +116,13 @@ impl TopOctave for Table<24> {
 #[inline(always)]
 pub(crate) fn tune<const BASE: u8>(note: u8, key: Key, bend: Bend, tuning: &impl TopOctave) -> u16 {
     #[cfg_attr(target_arch = "avr", inline(never))]
+    // SAFETY: an ordinary code section. Its name lets the linker mark the routine for patching.
+    #[cfg_attr(target_arch = "avr", unsafe(link_section = ".text.composer_tune"))]
     fn above<const BASE: u8>(note: u8, key: Key, bend: Bend, tuning: &impl TopOctave) -> u16 {
         tuning.bent_increment(key.pitch(note.wrapping_add(BASE)), bend)
+    }
+    if let Some(increment) = tuning.steady() {
+        return increment;
     }
     above::<BASE>(note.wrapping_sub(BASE), key, bend, tuning)
 }

@@ -1,6 +1,6 @@
 //! Writes song options into a built image, at the symbols that the firmware marks.
 
-use composer::{classic, shuffle};
+use composer::{TopOctave, classic, shuffle};
 
 use crate::{Binary, Image, Result, SongOptions};
 
@@ -30,11 +30,18 @@ impl Patcher {
         self.bytes_at(symbol, bytes.len()).copy_from_slice(bytes);
     }
 
-    /// Replaces the operand of the `ldi` at `symbol`, which is encoded as `1110 KKKK dddd KKKK`.
+    /// Replaces the operand of the `ldi` at `symbol`.
     pub(crate) fn byte(&mut self, symbol: &str, value: u8) {
         let instruction = self.bytes_at(symbol, 2);
-        instruction[0] = instruction[0] & 0xF0 | value & 0x0F;
-        instruction[1] = instruction[1] & 0xF0 | value >> 4;
+        let register = 16 + (instruction[0] >> 4);
+        instruction.copy_from_slice(&ldi(register, value));
+    }
+
+    /// Makes the routine at `symbol` return `value` at once.
+    fn constant(&mut self, symbol: &str, value: u16) {
+        const RET: [u8; 2] = [0x08, 0x95];
+        let [low, high] = value.to_le_bytes();
+        self.table(symbol, [ldi(24, low), ldi(25, high), RET].as_flattened());
     }
 
     /// Replaces a word that is loaded by two `ldi`, at `symbol` with `_LOW` and `_HIGH` added.
@@ -43,6 +50,11 @@ impl Patcher {
         self.byte(&format!("{symbol}_LOW"), low);
         self.byte(&format!("{symbol}_HIGH"), high);
     }
+}
+
+/// The bytes of `ldi`, which is `1110 KKKK dddd KKKK` for registers 16 to 31.
+const fn ldi(register: u8, value: u8) -> [u8; 2] {
+    [(register - 16) << 4 | value & 0x0F, 0xE0 | value >> 4]
 }
 
 pub(crate) fn patch(options: &SongOptions) -> Result<Binary> {
@@ -54,7 +66,11 @@ pub(crate) fn patch(options: &SongOptions) -> Result<Binary> {
     if let Some(key) = options.key {
         patcher.byte("SETTING_KEY", key.to_setting());
     }
-    patcher.table("TUNING", &options.tuning()?.to_bytes());
+    let tuning = options.tuning()?;
+    patcher.table("TUNING", &tuning.to_bytes());
+    if let Some(increment) = tuning.steady() {
+        patcher.constant("TUNE", increment);
+    }
     match options.image {
         Image::Tiny13Classic => {
             let length = options.frame_length(classic::BPM, classic::FRAMES_PER_BEAT)?;
