@@ -1,0 +1,100 @@
+//! Users keep song numbers, so what revision 1 plays is pinned here.
+//!
+//! If one of these fails, the change alters released songs. It needs a new `REVISION`, with the old
+//! one still selectable and these fingerprints still passing for it.
+
+use composer::voices::{Shapes, Squares, Voices};
+use composer::{Frame, Song, Tuning, classic, shuffle};
+
+const TUNING: Tuning = Tuning::new(37_500.0);
+const NONE: u8 = u8::MAX;
+
+/// 64-bit FNV-1a, which unlike the standard hasher never changes.
+struct Fingerprint(u64);
+
+impl Fingerprint {
+    fn new() -> Self {
+        Self(0xCBF2_9CE4_8422_2325)
+    }
+
+    fn add(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
+        }
+    }
+}
+
+#[test]
+fn every_classic_song_keeps_its_key_and_notes() {
+    let mut print = Fingerprint::new();
+    for song in (0..=u16::MAX).map(Song) {
+        let (mut band, key) = classic::Band::new(song);
+        print.add(&[key.pitch_class()]);
+        for _ in 0..2 * 12 * classic::STEPS_PER_BAR {
+            let step = band.next_step();
+            print.add(&[
+                step.root,
+                step.bass,
+                step.lead.unwrap_or(NONE),
+                band.walk_position(),
+            ]);
+        }
+    }
+    assert_eq!((composer::REVISION, print.0), (1, 0xC432_CDCA_2CA5_B08F));
+}
+
+#[test]
+fn every_shuffle_song_keeps_its_key_tempo_and_notes() {
+    let mut print = Fingerprint::new();
+    for song in (0..=u16::MAX).map(Song) {
+        let (mut band, setup) = shuffle::Band::new(song);
+        print.add(&[setup.key.pitch_class(), setup.tempo.bpm()]);
+        for _ in 0..2 * u16::from(shuffle::BEATS_PER_CHORUS * shuffle::PULSES_PER_BEAT) {
+            let pulse = band.next_pulse();
+            print.add(&[
+                band.root(),
+                pulse.bass.unwrap_or(NONE),
+                pulse.chord.into(),
+                band.walk_position(),
+            ]);
+            print.add(&[
+                pulse.lead.unwrap_or(NONE),
+                pulse.lead_level,
+                pulse.bent.into(),
+            ]);
+        }
+    }
+    assert_eq!((composer::REVISION, print.0), (1, 0x01F7_671D_1ACA_2913));
+}
+
+/// The duty bytes of a chorus or more, at sixteen samples a frame.
+fn sound(mut voices: impl Voices, mut next_frame: impl FnMut() -> Frame) -> u64 {
+    let mut print = Fingerprint::new();
+    for _ in 0..25_000 {
+        let frame = next_frame();
+        print.add(&[(); 16].map(|()| voices.sample(&frame)));
+    }
+    print.0
+}
+
+#[test]
+fn the_voices_keep_their_sound() {
+    let mut classic = classic::Player::new(Song(42), None);
+    let mut tiny13 = shuffle::Player::new(Song(42), None).0;
+    let mut tiny85 = tiny13.clone();
+    let prints = [
+        sound(Squares::default(), || *classic.next_frame(&TUNING)),
+        sound(Squares::default(), || {
+            *tiny13.next_frame_with_hi_hat(&TUNING)
+        }),
+        sound(Shapes::default(), || *tiny85.next_frame(&TUNING)),
+    ];
+    assert_eq!(
+        prints,
+        [
+            0xFBA3_7029_1025_EB22,
+            0x6D84_7C2C_0E34_A4F7,
+            0x1C11_06F0_4978_7CEF
+        ]
+    );
+}
