@@ -80,7 +80,8 @@ pub const fn bytes_of<const BYTES: usize>(words: &[u16]) -> [u8; BYTES] {
     bytes
 }
 
-/// The byte at an offset of a [`flash_table!`](crate::flash_table), read in the smallest way.
+/// The byte at an offset of a [`flash_table!`](crate::flash_table), read in the smallest way; or with
+/// `word` before the table's name, the word there.
 #[cfg(not(all(target_arch = "avr", feature = "first-page-tables")))]
 #[macro_export]
 macro_rules! read {
@@ -93,6 +94,9 @@ macro_rules! read {
 }
 
 /// The byte at an offset of a [`flash_table!`](crate::flash_table), read in the smallest way.
+///
+/// With the `first-page-tables` feature the firmware must link every table below address 256, and
+/// provide `composer_read_first_page`, which reads the word at address r30 into r25:r24.
 #[cfg(all(target_arch = "avr", feature = "first-page-tables"))]
 #[macro_export]
 macro_rules! read {
@@ -112,7 +116,7 @@ macro_rules! read {
                 "rcall composer_read_first_page",
                 table = sym $table,
                 inout("r30") offset => _,
-out("r31") _,
+                out("r31") _,
                 lateout($register) value,
                 $($clobber)*
                 options(pure, nomem),

@@ -51,6 +51,7 @@ impl Stage for Pulse {
 
     #[inline(always)]
     fn lead(&mut self, lick_move: u8) {
+        // `next_pulse` fills the note in.
         self.lead = Some(0);
         self.lead_level = envelope::lead_level(lick_move);
         self.bent = lick_move & BENT != 0;
@@ -61,7 +62,7 @@ impl Stage for Pulse {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Band {
-    rng: Lcg,
+    pub(super) rng: Lcg,
     seed: Lcg,
     drawn: Drawn,
     next_beat: Place,

@@ -25,7 +25,8 @@ flash_table! {
 }
 
 flash_table! {
-    /// The dominant seventh chord, in semitones above its root, an octave down.
+    /// The dominant seventh chord, in semitones above its root, an octave down: added to a root, they
+    /// count from the lead's lowest note, and those that reach it are folded back.
     static SEVENTH_CHORD: [u8; 4] = [down(0), down(4), down(7), down(10)];
 }
 
@@ -38,7 +39,8 @@ const fn down(semitones: u8) -> u8 {
 #[inline(always)]
 pub fn arpeggio(root: u8, frame: u8) -> u8 {
     let note = root.wrapping_add(read!(SEVENTH_CHORD[frame / FRAMES_PER_ARPEGGIO_NOTE % 4]));
-    LOWEST.wrapping_add(if note < 12 {
+    let reaches_lead = note < 12;
+    LOWEST.wrapping_add(if reaches_lead {
         note.wrapping_sub(12)
     } else {
         note
@@ -62,11 +64,13 @@ impl Comping {
 /// The bass's note above the root, and the chord rhythm, in the groove that `choice` picks.
 #[inline(always)]
 pub(super) fn beat(choice: u8, place: Place) -> (u8, Comping) {
-    let packed = read!(GROOVES[place.quadrupled_beat_in(BEATS_PER_GROOVE) | choice % GROOVE_COUNT]);
+    let packed =
+        read!(GROOVES[place.quadrupled_beat_in(BEATS_PER_GROOVE) | (choice % GROOVE_COUNT)]);
     (packed & 15, Comping(packed))
 }
 
-/// Packs each beat into a byte: the bass in the low half, its [`Comping`] in the high.
+/// Packs each beat into a byte: the bass in the low half, its [`Comping`] in the high. The grooves
+/// are interleaved, since a [`Place`] counts beats in fours.
 const fn grooves<const BYTES: usize>(
     written: [([u8; 8], &[u8; 32]); GROOVE_COUNT as usize],
 ) -> [u8; BYTES] {

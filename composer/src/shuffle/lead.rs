@@ -72,11 +72,8 @@ impl Lead {
     pub(super) fn start_beat(&mut self, draw: u8, place: Place) {
         let last = self.cursor;
         let lick = if self.plan.next_beat() {
-            (if draw < 128 {
-                draw
-            } else {
-                last.wrapping_sub(1)
-            }) % RUN_COUNT
+            let read_on = last.wrapping_sub(1);
+            (if draw < 128 { draw } else { read_on }) % RUN_COUNT
         } else if last < RUN_COUNT {
             REST + place.half_bar_in_line()
         } else {

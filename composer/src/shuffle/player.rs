@@ -62,8 +62,8 @@ impl Player {
 
     /// The generator as it stands.
     #[inline(always)]
-    pub fn rng(&mut self) -> Lcg {
-        *self.band.rng()
+    pub const fn rng(&self) -> Lcg {
+        self.band.rng
     }
 
     /// Starts the song that `rng` composes, on a player that has not played yet. `choose_key` is
@@ -109,28 +109,27 @@ impl Player {
                     self.sound.frame.hi_hat = hi_hat_level(self.band.pulses_left());
                 }
             }
-            let Sound {
-                frame,
-                bass_note,
-                lick_move,
-            } = &mut self.sound;
-            let [bass, chords, lead] = &mut frame.increments;
-            let key = self.key;
-            *chords = tune::<LOWEST>(
-                arpeggio(self.band.root(), clock / 2),
-                key,
-                Bend::NONE,
-                tuning,
-            );
-            *bass = tune::<LOWEST>(*bass_note + Frame::BASS_TUNED_UP, key, Bend::NONE, tuning);
-            *lead = tune::<LOWEST>(
-                self.band.lead_note(),
-                key,
-                envelope::bend(frame.levels[Frame::LEAD], *lick_move, clock),
-                tuning,
-            );
+            self.retune(clock, tuning);
         }
         &self.sound.frame
+    }
+
+    #[inline(always)]
+    fn retune(&mut self, clock: u8, tuning: &impl TopOctave) {
+        let key = self.key;
+        let chord_note = arpeggio(self.band.root(), clock / 2);
+        self.sound.frame.increments[Frame::CHORDS] =
+            tune::<LOWEST>(chord_note, key, Bend::NONE, tuning);
+        let bass_note = self.sound.bass_note + Frame::BASS_TUNED_UP;
+        self.sound.frame.increments[Frame::BASS] =
+            tune::<LOWEST>(bass_note, key, Bend::NONE, tuning);
+        let lead_note = self.band.lead_note();
+        let bend = envelope::bend(
+            self.sound.frame.levels[Frame::LEAD],
+            self.sound.lick_move,
+            clock,
+        );
+        self.sound.frame.increments[Frame::LEAD] = tune::<LOWEST>(lead_note, key, bend, tuning);
     }
 
     /// Where the last frame falls in the bass's walk, from 0 to 7. The LEDs show it.
