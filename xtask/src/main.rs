@@ -1,6 +1,8 @@
 //! `cargo xtask`: one entry for every chore.
 
+mod bench;
 mod firmware;
+mod install;
 mod packages;
 mod process;
 mod toolchain;
@@ -24,6 +26,10 @@ enum Chore {
     Test,
     /// Run rustfmt, cargo check and clippy on all code, the firmware too
     Lint,
+    /// Install the tool from git and from its packages, and try it outside the checkout
+    TryInstall,
+    /// Measure the figures of docs/figures.md
+    Bench,
 }
 
 fn main() -> Result<()> {
@@ -34,6 +40,11 @@ fn main() -> Result<()> {
             packages::install(&[packages::AVR, packages::SIMULATOR, packages::TEST_TOOLS])?;
             firmware::check()?;
             cargo("test --locked --features bluesbox/sim --no-fail-fast").run()
+        }
+        Chore::TryInstall => install::check(),
+        Chore::Bench => {
+            packages::install(&[packages::SIMULATOR, packages::BENCH_TOOLS])?;
+            bench::run()
         }
         Chore::Lint => {
             packages::install(&[packages::AVR, packages::SIMULATOR])?;

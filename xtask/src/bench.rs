@@ -1,0 +1,165 @@
+//! Measures the figures of docs/figures.md, and prints them as its tables.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::process::{Run, cargo, command, root};
+
+/// Each export is timed this often, and the median is shown.
+const RUNS: usize = 3;
+const WAV_BYTES_PER_SECOND: f64 = 2.0 * 44_100.0;
+/// Song 7 at this tempo has choruses of 24 seconds.
+const SONG: &str = "--song 7 --tempo 120";
+
+struct Bench {
+    tool: PathBuf,
+    scratch: TempDir,
+}
+
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+    printed: String,
+}
+
+/// Builds the tool for release and measures it.
+pub fn run() -> Result<()> {
+    cargo("build --locked --release --package bluesbox --features sim --target-dir target")
+        .run()?;
+    let bench = Bench {
+        tool: root().join("target/release/bluesbox"),
+        scratch: tempfile::tempdir()?,
+    };
+    let budgets = bench.json("budget --json")?;
+    let budgets = budgets.as_array().context("budget prints a list")?;
+    let images: Vec<&str> = budgets
+        .iter()
+        .filter_map(|budget| budget["name"].as_str())
+        .collect();
+    bench.images(budgets)?;
+    bench.exports(&images)?;
+    bench.checks(&images)
+}
+
+fn header(columns: &[&str]) {
+    println!(
+        "\n| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
+}
+
+impl Bench {
+    fn bluesbox(&self, arguments: &str) -> Command {
+        let mut bluesbox = command(&self.tool, arguments);
+        bluesbox.current_dir(&self.scratch);
+        bluesbox
+    }
+
+    fn json(&self, arguments: &str) -> Result<Value> {
+        Ok(serde_json::from_str(&self.bluesbox(arguments).text()?)?)
+    }
+
+    fn cost(&self, arguments: &str) -> Result<Cost> {
+        let mut timed = command("time", "--format=%M --output=peak.txt");
+        timed
+            .arg(&self.tool)
+            .args(arguments.split_whitespace())
+            .current_dir(&self.scratch);
+        let start = Instant::now();
+        let printed = timed.text()?;
+        let seconds = start.elapsed().as_secs_f64();
+        let kibibytes: f64 = fs::read_to_string(self.scratch.path().join("peak.txt"))?
+            .trim()
+            .parse()?;
+        Ok(Cost {
+            seconds,
+            megabytes: kibibytes * 1024.0 / 1e6,
+            printed,
+        })
+    }
+
+    fn images(&self, budgets: &[Value]) -> Result<()> {
+        header(&[
+            "Image",
+            "Flash, B",
+            "Statics + stack bound, B",
+            "Stack simulated, B",
+            "Interrupt bound, cycles",
+            "Interrupt simulated",
+            "Missed samples",
+        ]);
+        for budget in budgets {
+            let [name, chip] = ["name", "chip"].map(|key| budget[key].as_str().unwrap_or_default());
+            self.bluesbox(&format!("export --image {name} {SONG} --force -o x.hex"))
+                .text()?;
+            let seen = self.json(&format!("simulate x.hex --chip {chip} --seconds 60 --json"))?;
+            println!(
+                "| `{name}` | {} | {} + {} | {} | {} | {} | {} |",
+                budget["flash"],
+                budget["ram_static"],
+                budget["stack_bound"],
+                seen["deepest_stack"],
+                budget["isr_cycles_bound"],
+                seen["worst_isr_cycles"],
+                seen["missed_samples"]
+            );
+        }
+        Ok(())
+    }
+
+    fn exports(&self, images: &[&str]) -> Result<()> {
+        header(&[
+            "WAV export",
+            "Choruses",
+            "Audio, s",
+            "Time, s",
+            "× real time",
+            "Peak memory, MB",
+        ]);
+        let options = images.iter().map(|image| format!("--image {image}"));
+        for options in options.chain(["--image tiny85-studio --hifi".into()]) {
+            for choruses in [4, 40, 150] {
+                let export =
+                    format!("export {options} {SONG} --choruses {choruses} --force -o x.wav");
+                let mut costs = (0..RUNS)
+                    .map(|_| self.cost(&export))
+                    .collect::<Result<Vec<_>>>()?;
+                costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+                let Cost {
+                    seconds, megabytes, ..
+                } = costs[RUNS / 2];
+                let audio = fs::metadata(self.scratch.path().join("x.wav"))?.len() as f64
+                    / WAV_BYTES_PER_SECOND;
+                println!(
+                    "| `{options}` | {choruses} | {audio:.0} | {seconds:.2} | {:.0} | {megabytes:.1} |",
+                    audio / seconds
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn checks(&self, images: &[&str]) -> Result<()> {
+        header(&["`check`", "States", "Time, s", "Peak memory, MB"]);
+        for image in images {
+            let Cost {
+                seconds,
+                megabytes,
+                printed,
+            } = self.cost(&format!("check --image {image} --json"))?;
+            let report: Value = serde_json::from_str(&printed)?;
+            println!(
+                "| `{image}` | {} | {seconds:.1} | {megabytes:.0} |",
+                report[0]["states"]
+            );
+        }
+        Ok(())
+    }
+}
