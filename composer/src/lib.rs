@@ -37,6 +37,7 @@ mod frame;
 mod pitch;
 mod rng;
 pub mod shuffle;
+pub mod studio;
 pub mod table;
 pub mod timing;
 mod tuning;

@@ -3,6 +3,10 @@
 #![no_std]
 #![cfg(target_arch = "avr")]
 #![feature(asm_experimental_arch)]
+#![allow(
+    unused_features,
+    reason = "`read!` is assembly only in the small image"
+)]
 
 use avr_device::attiny85::{ADC, CPU, PORTB, TC0, TC1};
 use composer::{TopOctave, Tuning, flash_table, read};
@@ -34,6 +38,16 @@ impl Tiny85 {
     /// Call it once, after start-up code has cleared the interrupt's registers.
     #[inline(always)]
     pub unsafe fn new() -> Self {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { Self::with_outputs(OUTPUTS) }
+    }
+
+    /// As [`new`](Self::new), for a board on which only the pins in `outputs` are driven.
+    ///
+    /// # Safety
+    /// As for `new`.
+    #[inline(always)]
+    pub unsafe fn with_outputs(outputs: u8) -> Self {
         // SAFETY: this is the only owner. `Peripherals::steal` would cost a flag in RAM.
         let (cpu, adc, port, timer, carrier) = unsafe {
             (
@@ -48,8 +62,8 @@ impl Tiny85 {
         cpu.clkpr().write(|w| w.clkpce().set_bit());
         cpu.clkpr().write(|w| w.clkps().prescaler_1());
         cpu.mcucr().write(|w| w.se().set_bit().sm().idle());
-        // SAFETY: the four low bits are pins.
-        port.ddrb().write(|w| unsafe { w.bits(OUTPUTS) });
+        // SAFETY: every value of DDRB is valid.
+        port.ddrb().write(|w| unsafe { w.bits(outputs) });
         cpu.pllcsr().write(|w| w.plle().set_bit());
         timer.timsk().write(|w| w.toie0().set_bit());
         adc.admux().write(|w| w.refs().internal().mux().tempsens());

@@ -16,6 +16,8 @@ pub enum Image {
     Tiny13,
     /// The shuffle composer on the ATtiny85.
     Tiny85,
+    /// The arranged shuffle on the ATtiny85, with wavetables, drums, controls and patches.
+    Tiny85Studio,
 }
 
 struct Carried {
@@ -40,7 +42,12 @@ macro_rules! carried {
 
 impl Image {
     /// Every carried image.
-    pub const ALL: &[Self] = &[Self::Tiny13Classic, Self::Tiny13, Self::Tiny85];
+    pub const ALL: &[Self] = &[
+        Self::Tiny13Classic,
+        Self::Tiny13,
+        Self::Tiny85,
+        Self::Tiny85Studio,
+    ];
 
     const fn carried(self) -> Carried {
         match self {
@@ -61,6 +68,12 @@ impl Image {
                 Attiny85,
                 256,
                 "shuffle composer, triangle, square and saw"
+            ),
+            Self::Tiny85Studio => carried!(
+                "tiny85-studio",
+                Attiny85,
+                256,
+                "arranged shuffle, wavetables, drums, knobs and patches"
             ),
         }
     }

@@ -27,6 +27,7 @@ mod performance;
 pub mod score;
 #[cfg(feature = "sim")]
 pub mod sim;
+mod studio;
 mod transcribe;
 pub mod tune;
 mod values;
@@ -38,4 +39,5 @@ pub use error::{Error, Result};
 pub use image::Image;
 pub use options::SongOptions;
 pub use performance::{Duty, Performance};
+pub use studio::{Hifi, Patch};
 pub use values::{Clock, Tempo, key_name, parse_key, parse_song};

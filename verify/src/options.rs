@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use composer::timing::FrameLength;
 use composer::{Key, Song, Tuning};
 
-use crate::{Binary, Clock, Image, Performance, Result, Tempo, patching};
+use crate::{Binary, Clock, Error, Image, Patch, Performance, Result, Tempo, patching};
 
 /// What to play and on which image. Whatever is `None` is left to the song, or to the chip.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -23,6 +23,8 @@ pub struct SongOptions {
     pub clock: Option<Clock>,
     /// Sound every note as an A, for a tuner to listen to.
     pub tuning_tone: bool,
+    /// The sound of `tiny85-studio`, instead of its default patch.
+    pub patch: Option<Patch>,
 }
 
 impl SongOptions {
@@ -45,15 +47,35 @@ impl SongOptions {
 
     /// The image with these options patched in, ready to flash.
     pub fn firmware(&self) -> Result<Binary> {
+        self.validate()?;
         patching::patch(self)
     }
 
     /// What the chip plays with these options. With no song set, one is drawn.
     pub fn perform(&self) -> Result<Performance> {
+        self.validate()?;
         let song = self
             .song
             .unwrap_or_else(|| Song(RandomState::new().hash_one(0) as u16));
         Performance::new(self, song)
+    }
+
+    /// Refuses an option that the image does not have.
+    fn validate(&self) -> Result<()> {
+        let is_studio = self.image == Image::Tiny85Studio;
+        if self.patch.is_some() && !is_studio {
+            return Err(Error::bad_input(format!(
+                "{} has one sound and takes no --patch: add --image tiny85-studio",
+                self.image
+            )));
+        }
+        if self.tuning_tone && is_studio {
+            return Err(Error::bad_input(
+                "tiny85-studio has no --tuning-tone: measure the chip with --image tiny85, \
+                 and use the same --clock here",
+            ));
+        }
+        Ok(())
     }
 
     /// Samples a second on the chip that these options describe.

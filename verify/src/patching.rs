@@ -2,7 +2,7 @@
 
 use composer::{TopOctave, classic, shuffle};
 
-use crate::{Binary, Image, Result, SongOptions};
+use crate::{Binary, Image, Result, SongOptions, studio};
 
 /// An image's flash, being patched.
 pub(crate) struct Patcher {
@@ -17,12 +17,20 @@ impl Patcher {
         Self { built, flash }
     }
 
+    /// Where `symbol` lies in the flash.
+    pub(crate) fn address(&self, symbol: &str) -> usize {
+        let address = self.built.symbol(symbol);
+        address.expect("the tests patch every setting of every image") as usize
+    }
+
     fn bytes_at(&mut self, symbol: &str, length: usize) -> &mut [u8] {
-        let address = self
-            .built
-            .symbol(symbol)
-            .expect("the tests patch every setting of every image");
-        &mut self.flash[address as usize..][..length]
+        let address = self.address(symbol);
+        &mut self.flash[address..][..length]
+    }
+
+    /// Appends what `flash` holds past the end of the image.
+    pub(crate) fn extend(&mut self, flash: &[u8]) {
+        self.flash.extend(flash.iter().skip(self.flash.len()));
     }
 
     /// Replaces the table at `symbol`.
@@ -84,6 +92,7 @@ pub(crate) fn patch(options: &SongOptions) -> Result<Binary> {
             }
             patcher.table("FRAME_LENGTHS", &lengths);
         }
+        Image::Tiny85Studio => studio::write_patch(options, &mut patcher)?,
     }
     Ok(Binary::from_flash(patcher.flash))
 }

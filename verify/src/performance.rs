@@ -4,8 +4,10 @@ use composer::timing::FrameLength;
 use composer::voices::{Shapes, Squares, Voices};
 use composer::{Frame, Key, Song, Tuning, classic, shuffle};
 
+use crate::export::Rate;
 use crate::score::{Arpeggio, Passage, Section, Timeline, Voice};
-use crate::{Image, Result, SongOptions, transcribe};
+use crate::studio::Show;
+use crate::{Error, Hifi, Image, Result, SongOptions, transcribe};
 
 /// A song with every option settled. Make one with [`SongOptions::perform`].
 #[derive(Debug, Clone)]
@@ -17,6 +19,8 @@ pub struct Performance {
     tuning: Tuning,
     frame_length: FrameLength,
     frames_per_beat: u16,
+    /// What `tiny85-studio` plays. It keeps its own time, so the three fields above are not for it.
+    studio: Option<Show>,
 }
 
 impl Performance {
@@ -27,7 +31,7 @@ impl Performance {
                 classic::BPM,
                 classic::FRAMES_PER_BEAT,
             ),
-            Image::Tiny13 | Image::Tiny85 => {
+            Image::Tiny13 | Image::Tiny85 | Image::Tiny85Studio => {
                 let setup = shuffle::Band::new(song).1;
                 (
                     setup.key,
@@ -36,14 +40,19 @@ impl Performance {
                 )
             }
         };
+        let key = options.key.unwrap_or(own_key);
+        let is_studio = options.image == Image::Tiny85Studio;
         Ok(Self {
             options: options.clone().with_song(song),
             song,
-            key: options.key.unwrap_or(own_key),
+            key,
             sample_rate: options.sample_rate()?,
             tuning: options.tuning()?,
             frame_length: options.frame_length(own_bpm, frames_per_beat)?,
             frames_per_beat,
+            studio: is_studio
+                .then(|| Show::new(options, song, key))
+                .transpose()?,
         })
     }
 
@@ -64,8 +73,12 @@ impl Performance {
 
     /// The exact tempo that it starts at, in beats a minute.
     pub const fn bpm(&self) -> f64 {
-        self.frame_length
-            .bpm(self.sample_rate, self.frames_per_beat)
+        match &self.studio {
+            Some(show) => show.bpm(),
+            None => self
+                .frame_length
+                .bpm(self.sample_rate, self.frames_per_beat),
+        }
     }
 
     /// Duty bytes a second. With a measured clock it need not be a whole number.
@@ -86,19 +99,23 @@ impl Performance {
         self.options.image != Image::Tiny13Classic
     }
 
-    /// The notes of the first `choruses` choruses, composed as they are asked for.
+    /// The notes of the first `choruses` choruses, composed as they are asked for. On
+    /// `tiny85-studio` a count-in comes before each four, and an ending after them.
     pub fn passages(
         &self,
         choruses: u32,
         arpeggio: Arpeggio,
     ) -> Box<dyn Iterator<Item = Passage> + Send> {
+        if let Some(show) = &self.studio {
+            return Box::new(show.passages(choruses, arpeggio));
+        }
         let (song, key) = (self.song, self.key);
         let mut compose: Box<dyn FnMut(u32) -> Passage + Send> = match self.options.image {
             Image::Tiny13Classic => {
                 let mut band = classic::Band::new(song).0;
                 Box::new(move |_| transcribe::classic_chorus(&mut band, key, arpeggio))
             }
-            Image::Tiny13 | Image::Tiny85 => {
+            _ => {
                 let mut band = shuffle::Band::new(song).0;
                 let has_hi_hat = self.voices().contains(&Voice::Drums);
                 Box::new(move |chorus| {
@@ -131,6 +148,9 @@ impl Performance {
 
     /// How many samples the first `choruses` choruses take.
     pub fn samples(&self, choruses: u32) -> u64 {
+        if let Some(show) = &self.studio {
+            return show.samples(choruses);
+        }
         let beats = u64::from(choruses) * u64::from(shuffle::BEATS_PER_CHORUS);
         self.frame_length
             .start_of(beats * u64::from(self.frames_per_beat))
@@ -138,6 +158,9 @@ impl Performance {
 
     /// The endless duty bytes from the song's first sample on, without the `muted` voices.
     pub fn duty(&self, muted: &[Voice]) -> Duty {
+        if let Some(show) = &self.studio {
+            return show.duty(muted);
+        }
         let (tuning, key) = (self.tuning, Some(self.key));
         let mut player = shuffle::Player::new(self.song, key).0;
         match self.options.image {
@@ -150,10 +173,22 @@ impl Performance {
             Image::Tiny13 => self.render(Squares::default(), muted, move || {
                 *player.next_frame_with_hi_hat(&tuning)
             }),
-            Image::Tiny85 => self.render(Shapes::default(), muted, move || {
+            _ => self.render(Shapes::default(), muted, move || {
                 *player.next_frame(&tuning)
             }),
         }
+    }
+
+    /// The endless audio of `tiny85-studio` without the chip's grit, at `rate` samples a second.
+    /// It keeps time with [`duty`](Self::duty).
+    pub fn hifi(&self, muted: &[Voice], rate: u32) -> Result<Hifi> {
+        let show = self.studio.as_ref().ok_or_else(|| {
+            Error::bad_input(format!(
+                "{} has no --hifi: add --image tiny85-studio",
+                self.options.image
+            ))
+        })?;
+        Ok(Hifi::new(show, muted, Rate::new(rate)?.hz()))
     }
 
     fn render(

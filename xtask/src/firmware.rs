@@ -26,6 +26,12 @@ const SMALL: Flags = Flags {
             -C llvm-args=-enable-misched",
 };
 
+/// The same for the studio, whose tables and state are too large for the small images' layout.
+const STUDIO: Flags = Flags {
+    features: "avr",
+    rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr",
+};
+
 struct Flags {
     features: &'static str,
     rustc: &'static str,
@@ -56,6 +62,12 @@ const IMAGES: &[Image] = &[
         package: "firmware-tiny85",
         cpu: "attiny85",
         flags: SMALL,
+    },
+    Image {
+        name: "tiny85-studio",
+        package: "firmware-tiny85",
+        cpu: "attiny85",
+        flags: STUDIO,
     },
 ];
 

@@ -85,7 +85,9 @@ pub fn check(image: Image, song: Option<Song>, progress: impl Fn(Progress)) -> R
     let songs = song.map_or_else(|| (0..=u16::MAX).map(Song).collect(), |song| vec![song]);
     match image {
         Image::Tiny13Classic => check_with::<Classic>(image, &songs, &progress),
-        Image::Tiny13 | Image::Tiny85 => check_with::<Shuffle>(image, &songs, &progress),
+        Image::Tiny13 | Image::Tiny85 | Image::Tiny85Studio => {
+            check_with::<Shuffle>(image, &songs, &progress)
+        }
     }
 }
 

@@ -48,7 +48,7 @@ impl Rig {
             sample_rate: SongOptions::new(image).sample_rate()?,
             duty: match image {
                 Image::Tiny13Classic | Image::Tiny13 => duty::<Squares>,
-                Image::Tiny85 => duty::<Shapes>,
+                Image::Tiny85 | Image::Tiny85Studio => duty::<Shapes>,
             },
         })
     }
@@ -73,7 +73,7 @@ impl Rig {
                 let mut player = shuffle::Player::new(song, Some(key)).0;
                 Box::new(repeat_with(move || *player.next_frame_with_hi_hat(&tuning)))
             }
-            Image::Tiny85 => {
+            Image::Tiny85 | Image::Tiny85Studio => {
                 let mut player = shuffle::Player::new(song, Some(key)).0;
                 Box::new(repeat_with(move || *player.next_frame(&tuning)))
             }

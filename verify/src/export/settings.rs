@@ -20,6 +20,8 @@ pub struct Settings {
     pub arpeggio: Arpeggio,
     /// The voices that are left out.
     pub muted: Vec<Voice>,
+    /// Whether the audio of a WAV file or a page is rendered without the chip's grit.
+    pub hifi: bool,
 }
 
 /// A number of twelve-bar choruses. The default is 4.

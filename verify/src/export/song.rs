@@ -7,7 +7,7 @@ use composer::REVISION;
 use super::progress::{Metered, Progress};
 use super::{Format, Settings, Wav, json, midi, names, page, roll};
 use crate::score::{Passage, Voice};
-use crate::{Duty, Error, Performance, Result, SongOptions, key_name};
+use crate::{Duty, Error, Hifi, Performance, Result, SongOptions, key_name};
 
 /// A song with its [`Settings`].
 #[derive(Debug, Clone)]
@@ -42,6 +42,7 @@ impl Export {
         if export.voices().next().is_none() {
             return Err(refusal("--mute must leave a voice to play".into()));
         }
+        export.hifi()?;
         Ok(export)
     }
 
@@ -129,7 +130,11 @@ impl Export {
             Format::Midi => midi::write(self, out, progress),
             Format::Wav => {
                 let wav = self.wav_of(self.choruses()).map_err(invalid)?;
-                wav.write_duty(self.duty(), &mut Metered::new(out, wav.bytes(), progress))
+                let out = &mut Metered::new(out, wav.bytes(), progress);
+                match self.hifi().map_err(invalid)? {
+                    Some(mut hifi) => wav.write_audio(|block| hifi.fill(block), out),
+                    None => wav.write_duty(self.duty(), out),
+                }
             }
             Format::U8 => {
                 let mut out = Metered::new(out, self.samples(), progress);
@@ -195,6 +200,14 @@ impl Export {
         let samples = self.performance.samples(choruses);
         let wav = Wav::new(samples, self.performance.sample_rate(), self.settings.rate)?;
         Ok(wav.with_tags(&self.title(), &self.origin()))
+    }
+
+    fn hifi(&self) -> Result<Option<Hifi>> {
+        let Settings {
+            muted, rate, hifi, ..
+        } = &self.settings;
+        hifi.then(|| self.performance.hifi(muted, rate.hz()))
+            .transpose()
     }
 
     fn duty(&self) -> impl Read {

@@ -41,6 +41,9 @@ pub struct Args {
     /// The sample rate of a WAV file or a page, 8000 to 192000 [default: 44100]
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
     rate: Option<Rate>,
+    /// Render the audio of tiny85-studio without the chip's grit
+    #[arg(long)]
+    hifi: bool,
     /// How the chords are written down
     #[arg(long, value_name = "HOW", default_value = "held", ignore_case = true)]
     arpeggio: Chords,
@@ -61,6 +64,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut settings = Settings::default();
     settings.choruses = args.choruses;
     settings.rate = args.rate.unwrap_or_default();
+    settings.hifi = args.hifi;
     settings.muted = args.mute;
     settings.arpeggio = match args.arpeggio {
         Chords::Held => Arpeggio::Held,
@@ -75,8 +79,12 @@ pub fn run(args: Args) -> Result<()> {
     export::clean_up_on_signals();
     let batch = Batch::new(&options, &settings, &targets)?;
     let is_audio = |format: &Format| matches!(format, Format::Wav | Format::Html);
-    if args.rate.is_some() && !targets.formats()?.iter().any(is_audio) {
-        console::note("warning: --rate applies only to .wav and .html, so it has no effect here");
+    for (flag, is_given) in [("--rate", args.rate.is_some()), ("--hifi", args.hifi)] {
+        if is_given && !targets.formats()?.iter().any(is_audio) {
+            console::note(format_args!(
+                "warning: {flag} applies only to .wav and .html, so it has no effect here"
+            ));
+        }
     }
     let (summary, uses_stdout) = (batch.to_string(), batch.uses_stdout());
     if uses_stdout {

@@ -1,7 +1,9 @@
 //! The song options that `export` and `flash` share.
 
+use std::path::PathBuf;
+
 use bluesbox::composer::{Key, Song};
-use bluesbox::{Clock, Image, Result, SongOptions, Tempo, parse_key, parse_song};
+use bluesbox::{Clock, Image, Patch, Result, SongOptions, Tempo, parse_key, parse_song};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Song options")]
@@ -21,9 +23,19 @@ pub struct SongArgs {
     /// The chip's measured clock, such as 9.31MHz: corrects pitch and tempo
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
     clock: Option<Clock>,
+    #[arg(long, value_name = "FILE|NAME", value_hint = clap::ValueHint::FilePath, help = patch_help())]
+    patch: Option<PathBuf>,
     /// Sound every note as an A, to measure the clock with a tuner and `bluesbox tune`
     #[arg(long)]
     tuning_tone: bool,
+}
+
+fn patch_help() -> String {
+    format!(
+        "The sound of tiny85-studio: a TOML file, or one of {} [default: {}]",
+        Patch::NAMES.join(", "),
+        Patch::NAMES[0]
+    )
 }
 
 impl SongArgs {
@@ -37,6 +49,7 @@ impl SongArgs {
             .map(|clock| clock.for_chip(self.image.chip()))
             .transpose()?;
         options.tuning_tone = self.tuning_tone;
+        options.patch = self.patch.as_deref().map(Patch::find).transpose()?;
         Ok(options)
     }
 }

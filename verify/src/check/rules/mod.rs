@@ -14,7 +14,7 @@ use crate::Image;
 pub(super) fn rules(image: Image) -> Vec<Rule> {
     let own: &[&[Rule]] = match image {
         Image::Tiny13Classic => &[classic::RULES, sound::RULES],
-        Image::Tiny13 | Image::Tiny85 => &[
+        Image::Tiny13 | Image::Tiny85 | Image::Tiny85Studio => &[
             shuffle_band::RULES,
             shuffle_lead::RULES,
             shuffle_sound::RULES,

@@ -69,7 +69,7 @@ proptest! {
         let (song, count) = (options.song.unwrap(), exported.len());
         let walked = match options.image {
             Image::Tiny13Classic => walked::<Classic>(song, count),
-            Image::Tiny13 | Image::Tiny85 => walked::<Shuffle>(song, count),
+            Image::Tiny13 | Image::Tiny85 | Image::Tiny85Studio => walked::<Shuffle>(song, count),
         };
         prop_assert_eq!(Some(exported[0].key), options.key);
         prop_assert!(exported.iter().map(key_aside).eq(walked.iter().map(key_aside)));

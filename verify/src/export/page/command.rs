@@ -11,6 +11,7 @@ pub(super) fn flash_options(options: &SongOptions) -> Vec<String> {
         key,
         tempo,
         clock,
+        patch,
         tuning_tone: _, // No page is made of it.
     } = options;
     let values = [
@@ -19,6 +20,7 @@ pub(super) fn flash_options(options: &SongOptions) -> Vec<String> {
         ("--key", key.map(|key| key_name(key).to_owned())),
         ("--tempo", tempo.map(|tempo| tempo.to_string())),
         ("--clock", clock.map(|clock| clock.to_string())),
+        ("--patch", patch.as_ref().map(|patch| patch.name().into())),
         ("--programmer", Some("usbasp".to_owned())),
     ];
     let written = values.into_iter().filter_map(|(flag, value)| {

@@ -1,0 +1,104 @@
+//! The drums at the control rate. A drum is a skin, a burst of noise, or both.
+//!
+//! The skins of kick and snare are low enough to be stored a point a frame; the
+//! sample interrupt draws straight lines between the points.
+
+use core::ops::Range;
+
+use super::arithmetic::square;
+use super::{Fade, Frame, Hits, Rom};
+
+/// The drums' settings, and what is ringing.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C, packed)]
+pub struct Kit {
+    rattle: Fade,
+    sizzle: Fade,
+    closed_rate: i16,
+    open_rate: i16,
+    /// The entry of the skins to read next. It stays on an entry of [`Kit::STILL`].
+    place: u8,
+    /// The last that were struck.
+    hits: Hits,
+    skin: i8,
+}
+
+impl Kit {
+    /// Among the skins, the entry before each one's first point, and after its last.
+    pub const STILL: i8 = i8::MIN;
+    /// The entries that hold the kick's skin.
+    pub const KICK: Range<u8> = 1..83;
+    /// The entries that hold the snare's skin.
+    pub const SNARE: Range<u8> = 84..111;
+    /// How many entries the skins have.
+    pub const ENTRIES: usize = 112;
+
+    /// A silent kit. The squares of the fades, in 256ths, are the sizes of the snare's and the
+    /// closed hi-hat's noise. The open hi-hat fades at `open_rate` instead.
+    pub fn new(snare: Fade, hat: Fade, open_rate: i16) -> Self {
+        Self {
+            rattle: snare,
+            sizzle: hat,
+            closed_rate: hat.rate,
+            open_rate,
+            ..Self::default()
+        }
+    }
+
+    /// The snare's and the hi-hat's noise, each as a share of its peak.
+    pub fn loudness(&self) -> [f32; 2] {
+        let level = if self.hits.has(Hits::SOFT) { 0.5 } else { 1.0 };
+        [self.rattle, self.sizzle].map(|fade| level * fade.share_left() * fade.share_left())
+    }
+
+    #[inline(always)]
+    pub(super) fn strike(&mut self, hits: Hits) {
+        if hits != Hits::default() {
+            self.hits = hits;
+        }
+        if hits.has(Hits::KICK) {
+            self.place = Self::KICK.start;
+        }
+        if hits.has(Hits::SNARE) {
+            self.place = Self::SNARE.start;
+            self.rattle.restart();
+        }
+        if hits.has(Hits::ANY_HAT) {
+            self.sizzle.restart();
+            let is_open = hits.has(Hits::OPEN_HAT);
+            self.sizzle.rate = if is_open {
+                self.open_rate
+            } else {
+                self.closed_rate
+            };
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn next_frame(&mut self, rom: &impl Rom, frame: &mut Frame) {
+        let rattle = square(self.rattle.next());
+        let rattle = self.soften(rattle as i8);
+        let sizzle = square(self.sizzle.next());
+        let sizzle = self.soften(sizzle as i8);
+        frame.noise = [rattle - sizzle, rattle + sizzle];
+        let mut skin = rom.skin(self.place);
+        if skin == Self::STILL {
+            skin = 0;
+        } else {
+            self.place += 1;
+        }
+        let skin = self.soften(skin);
+        let rise = skin - core::mem::replace(&mut self.skin, skin);
+        // The interrupt takes sixteen steps to a frame, and so arrives exactly.
+        frame.skin_slope = i16::from(rise) << 4;
+    }
+
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    fn soften(&self, value: i8) -> i8 {
+        if self.hits.has(Hits::SOFT) {
+            value >> 1
+        } else {
+            value
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The reference model of the studio's sample interrupt.
+//!
+//! The lead is computed on every sample. The rest take turns: the chords on even samples, and on
+//! odd ones the noise, with either the bass or the drum skin and the glide of the levels.
+
+use super::{Frame, VoiceFrame, wave_address};
+
+const BASS: usize = crate::Frame::BASS;
+const CHORDS: usize = crate::Frame::CHORDS;
+const LEAD: usize = crate::Frame::LEAD;
+
+/// The parts of the sample interrupt that a patch switches on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Circuit {
+    /// Oscillators of bass, chords and lead, 1 to 3. Those after the first are at half its level.
+    pub oscillators: [u8; 3],
+    /// The lead's filter, if any: the halvings, 1 to 4, of the speed that it loses in a sample.
+    pub resonance: Option<u8>,
+}
+
+/// Turns frames into the chip's duty bytes, bit for bit.
+#[derive(Debug, Clone)]
+pub struct Synth<Flash> {
+    circuit: Circuit,
+    flash: Flash,
+    count: u8,
+    phases: [u16; 3],
+    levels: [u8; 3],
+    filter_speed: i16,
+    filter_output: i16,
+    skin: i16,
+    noise: u16,
+    bass: i8,
+    bass_and_skin: i8,
+    /// All but the lead and the noise.
+    backing: i8,
+    /// The chip writes a sample at the start of the next interrupt, where the timing is steady.
+    pending: u8,
+}
+
+impl<Flash: AsRef<[u8]>> Synth<Flash> {
+    /// A silent synthesiser with its wavetables in `flash`, where [`wave_address`] says.
+    pub const fn new(circuit: Circuit, flash: Flash) -> Self {
+        Self {
+            circuit,
+            flash,
+            count: 0,
+            phases: [0; 3],
+            levels: [0; 3],
+            filter_speed: 0,
+            filter_output: 0,
+            skin: 0,
+            noise: 0,
+            bass: 0,
+            bass_and_skin: 0,
+            backing: 0,
+            pending: 128,
+        }
+    }
+
+    /// The next duty byte, while `frame` is in effect.
+    #[inline]
+    pub fn sample(&mut self, frame: &Frame) -> u8 {
+        let turn = self.count % 4;
+        self.count = self.count.wrapping_add(1);
+        if turn.is_multiple_of(2) {
+            self.backing = self.voice(CHORDS, frame).wrapping_add(self.bass_and_skin);
+        } else {
+            self.step_noise();
+            if turn == 1 {
+                self.bass = self.voice(BASS, frame);
+            } else {
+                self.skin = self.skin.wrapping_add(frame.skin_slope);
+                self.bass_and_skin = self.bass.wrapping_add((self.skin >> 8) as i8);
+                self.glide(frame);
+            }
+        }
+        // A value of the noise lasts for an odd sample and the even one after it.
+        let noise = frame.noise[usize::from(turn % 2)];
+        let noise = if self.noise & 1 == 0 {
+            noise
+        } else {
+            noise.wrapping_neg()
+        };
+        let mix = self
+            .lead(frame)
+            .saturating_add(self.backing.wrapping_add(noise));
+        core::mem::replace(&mut self.pending, mix as u8 ^ 0x80)
+    }
+
+    /// A Galois shift register with the full period. Its feedback is inverted, so it starts from zero.
+    fn step_noise(&mut self) {
+        let feedback = if self.noise & 0x8000 == 0 { 0x2D } else { 0 };
+        self.noise = self.noise << 1 ^ feedback;
+    }
+
+    /// Moves each level a unit towards the frame's, so that no change of level clicks.
+    fn glide(&mut self, frame: &Frame) {
+        for (level, voice) in self.levels.iter_mut().zip(&frame.voices) {
+            *level = voice.level.clamp(level.saturating_sub(1), *level + 1);
+        }
+    }
+
+    #[inline]
+    fn oscillators(&mut self, voice: usize, frame: &VoiceFrame) -> i8 {
+        self.phases[voice] = self.phases[voice].wrapping_add(frame.increment);
+        let phase = (self.phases[voice] >> 8) as u8;
+        let read = |phase: u8| self.flash.as_ref()[wave_address(frame.wave, phase / 2)] as i8;
+        let mut sum = read(phase);
+        if self.circuit.oscillators[voice] > 1 {
+            sum = sum.wrapping_add(read(phase.wrapping_add(frame.spread)) >> 1);
+        }
+        if self.circuit.oscillators[voice] > 2 {
+            sum = sum.wrapping_add(read(phase.wrapping_sub(frame.spread)) >> 1);
+        }
+        sum
+    }
+
+    /// Bass or chords, whose oscillators together stay within ±63.
+    #[inline]
+    fn voice(&mut self, voice: usize, frame: &Frame) -> i8 {
+        let wave = self.oscillators(voice, &frame.voices[voice]);
+        ((i16::from(wave) * i16::from(self.levels[voice])) >> 6) as i8
+    }
+
+    #[inline]
+    fn lead(&mut self, frame: &Frame) -> i8 {
+        let mut wave = self.oscillators(LEAD, &frame.voices[LEAD]);
+        if let Some(halvings) = self.circuit.resonance {
+            // A damped mass on a spring whose other end is the wave: two poles for one multiplication.
+            let stretch = wave.wrapping_sub((self.filter_output >> 8) as i8) >> 1;
+            let damped = self.filter_speed - (self.filter_speed >> halvings);
+            self.filter_speed = damped.wrapping_add(i16::from(stretch) * i16::from(frame.cutoff));
+            self.filter_output = self.filter_output.wrapping_add(self.filter_speed);
+            wave = (self.filter_output >> 8) as i8;
+        }
+        ((i16::from(wave >> 1) * i16::from(self.levels[LEAD])) >> 5) as i8
+    }
+}

@@ -1,0 +1,245 @@
+; The sample interrupt. `composer::studio::Synth` is its model, and says what each part is for.
+; `bluesbox` counts its cycles part by part (verify/src/studio/cost.rs): change the two together.
+;
+;   r2       counts samples; its top two bits pick the frame
+;   r3       the saved flags            r10       the wave; then the next duty byte
+;   r4:r5    the saved Z                r11       products
+;   r6:r7    the filter's output        r12:r13   the lead's phase
+;   r8:r9    the filter's speed         Y         the frame
+
+.set PINB, 0x16
+.set OCR1A, 0x2e
+.set SREG, 0x3f
+.set SERIAL_PIN, 2
+; The levels are in GPIOR0 to GPIOR2, whose bits can be tested in place.
+.set BASS_LEVEL, 0x11
+.set CHORDS_LEVEL, 0x12
+.set LEAD_LEVEL, 0x13
+
+; A part that a patch can leave out. `bluesbox` writes this word.
+.macro part name
+    .global PART_\name, PART_\name\()_END
+PART_\name:
+    .if HAS_\name
+    nop
+    .else
+    rjmp PART_\name\()_END
+    .endif
+.endm
+
+; Adds a word of the frame to one in RAM, and leaves the sum's high byte in ZL.
+.macro accumulate sum, offset
+    lds r10, \sum
+    ldd r11, Y+\offset
+    add r10, r11
+    sts \sum, r10
+    lds r30, \sum+1
+    ldd r11, Y+\offset+1
+    adc r30, r11
+    sts \sum+1, r30
+.endm
+
+; Leaves in r10 the sum of a voice's oscillators, at the phase in ZL.
+.macro oscillators voice, index
+    ldd r31, Y+{VOICE_BYTES}*\index+{WAVE}
+    lsr r30
+    lsr r31
+    rol r30
+    lpm r10, Z
+    part \voice\()_SECOND
+    ldd r11, Y+{VOICE_BYTES}*\index+{SPREAD}
+    add r30, r11
+    lpm r11, Z
+    asr r11
+    add r10, r11
+    part \voice\()_THIRD
+    ldd r11, Y+{VOICE_BYTES}*\index+{SPREAD}
+    sub r30, r11
+    sub r30, r11
+    lpm r11, Z
+    asr r11
+    add r10, r11
+PART_\voice\()_THIRD_END:
+PART_\voice\()_SECOND_END:
+.endm
+
+; r11 = r10 * level / 32.
+.macro amplify level
+    clr r11
+    .irp bit, 0, 1, 2, 3, 4
+    sbic \level, \bit
+    add r11, r10
+    asr r11
+    .endr
+    sbic \level, 5
+    add r11, r10
+.endm
+
+; Adds one unless the level is above the frame's, then takes one off if it is.
+.macro glide level, index
+    in r30, \level
+    ldd r11, Y+{VOICE_BYTES}*\index+{LEVEL}
+    cp r11, r30
+    sbci r30, -1
+    cp r11, r30
+    sbci r30, 0
+    out \level, r30
+.endm
+
+.macro setting name, instruction, register
+    .global SETTING_\name
+SETTING_\name:
+    \instruction \register, \name
+.endm
+
+.section .vectors, "ax", @progbits
+reset:
+    clr r1
+    clr r2
+    clr r27
+    ldi r29, 1
+    rjmp start
+
+; Timer0's overflow is the sixth vector, and no later one is enabled.
+.global sample
+.type sample, @function
+sample:
+    out OCR1A, r10
+    in r3, SREG
+    movw r4, r30
+
+    ; The receiver's clock is zero while the line is idle, and borrows in the middle of each bit.
+    part SERIAL
+    lds r30, SERIAL_CLOCK
+    tst r30
+    brne 1f
+    sbic PINB, SERIAL_PIN
+    rjmp PART_SERIAL_END
+    ldi r31, 0xff
+    sts SERIAL_BITS, r31
+    setting SERIAL_START, ldi, r30
+    rjmp 2f
+1:  setting SERIAL_STEP, subi, r30
+    brcc 2f
+    lds r31, SERIAL_BITS
+    lsr r31
+    sbic PINB, SERIAL_PIN
+    ori r31, 0x80
+    sts SERIAL_BITS, r31
+    brcs 2f
+    ; The start bit has fallen out. The clock now runs down to zero within the stop bit.
+    setting SERIAL_STOP, ldi, r30
+    ; A line end must not replace the key before it.
+    cpi r31, 0x21
+    brlo 2f
+    sts KEY, r31
+2:  sts SERIAL_CLOCK, r30
+PART_SERIAL_END:
+
+    sbrc r2, 0
+    rjmp odd_sample
+
+    mov r28, r2
+    lsr r28
+    ori r28, 0x1f
+    accumulate CHORDS_PHASE, {VOICE_BYTES}+{INCREMENT}
+    oscillators CHORDS, 1
+    amplify CHORDS_LEVEL
+    asr r11
+    lds r10, BASS_AND_SKIN
+    add r11, r10
+    sts BACKING, r11
+    rjmp lead
+
+bass:
+    accumulate BASS_PHASE, {INCREMENT}
+    oscillators BASS, 0
+    amplify BASS_LEVEL
+    asr r11
+    sts BASS, r11
+    rjmp lead
+
+odd_sample:
+    lds r30, NOISE
+    lds r10, NOISE+1
+    ldi r31, 0x2d
+    lsl r30
+    rol r10
+    brcs 1f
+    eor r30, r31
+1:  sts NOISE, r30
+    sts NOISE+1, r10
+    sbrs r2, 1
+    rjmp bass
+
+    accumulate SKIN, {SKIN_SLOPE}
+    lds r11, BASS
+    add r11, r30
+    sts BASS_AND_SKIN, r11
+    glide BASS_LEVEL, 0
+    glide CHORDS_LEVEL, 1
+    glide LEAD_LEVEL, 2
+
+lead:
+    ldd r11, Y+2*{VOICE_BYTES}+{INCREMENT}
+    add r12, r11
+    ldd r11, Y+2*{VOICE_BYTES}+{INCREMENT}+1
+    adc r13, r11
+    mov r30, r13
+    oscillators LEAD, 2
+    part FILTER
+    ; The speed loses a share of itself: the jump picks how many halvings.
+    movw r30, r8
+    .global PART_DAMPING, PART_DAMPING_END
+PART_DAMPING:
+    rjmp PART_DAMPING_END - 4*HALVINGS
+    .rept 4
+    asr r31
+    ror r30
+    .endr
+PART_DAMPING_END:
+    sub r8, r30
+    sbc r9, r31
+    ; ZH:ZL = stretch * cutoff. The cutoff's bits leave ZL as the product's come in.
+    sub r10, r7
+    asr r10
+    ldd r30, Y+{CUTOFF}
+    clr r31
+    lsr r30
+    .rept 8
+    brcc 1f
+    add r31, r10
+1:  asr r31
+    ror r30
+    .endr
+    add r8, r30
+    adc r9, r31
+    add r6, r8
+    adc r7, r9
+    mov r10, r7
+PART_FILTER_END:
+    asr r10
+    amplify LEAD_LEVEL
+
+    ldd r30, Y+{NOISE}
+    sbrc r2, 0
+    ldd r30, Y+{NOISE}+1
+    lds r31, NOISE
+    sbrc r31, 0
+    neg r30
+    lds r31, BACKING
+    add r30, r31
+    ; A sum past the range is held at its edge, and the carry says which.
+    add r30, r11
+    brvc 1f
+    ldi r30, 0x7f
+    brcc 1f
+    ldi r30, 0x80
+1:  subi r30, 0x80
+    mov r10, r30
+
+    inc r2
+    movw r30, r4
+    out SREG, r3
+    reti
+.size sample, . - sample
