@@ -6,12 +6,16 @@ use composer::shuffle::{Form, Setup};
 use composer::{Key, Lcg, Song, classic, shuffle};
 
 use crate::score::{Arpeggio, Passage, Section};
+use crate::studio::Cursor;
 use crate::transcribe;
 
 /// A composer between two passages.
 pub(super) trait Band: Clone + Send + Sync {
     /// All that decides the notes to come, key aside.
     type State: Eq + Hash;
+
+    /// Whether the state decides the tempo too. If not, a song keeps the tempo that it drew.
+    const CHANGES_TEMPO: bool = false;
 
     fn start(song: Song) -> Self;
     fn state(&self) -> Self::State;
@@ -69,5 +73,32 @@ impl Band for Shuffle {
             (.., false) => Section::Solo,
         };
         transcribe::shuffle_chorus(&mut self.0, self.1.key, section, Arpeggio::Held)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Studio(Cursor);
+
+impl Band for Studio {
+    /// The key is part of it, since the next song avoids it.
+    type State = (Song, Key, usize);
+
+    const CHANGES_TEMPO: bool = true;
+
+    fn start(song: Song) -> Self {
+        Self(Cursor::new(song))
+    }
+
+    fn state(&self) -> Self::State {
+        let Cursor { arranger, played } = &self.0;
+        (arranger.song(), arranger.key(), *played)
+    }
+
+    fn bpm(&self) -> f64 {
+        self.0.arranger.tempo().bpm().into()
+    }
+
+    fn next_passage(&mut self) -> Passage {
+        self.0.advance()
     }
 }

@@ -85,14 +85,20 @@ pub(super) fn census<B: Band>(
 fn survey<B: Band>(song: Song, rules: &[Rule]) -> (Entry, Ledger) {
     let mut band = B::start(song);
     let bpm = band.bpm();
-    let choruses: Vec<_> = std::iter::repeat_with(|| band.next_passage())
-        .filter(|passage| passage.section.is_chorus())
-        .take(YARDSTICK_CHORUSES as usize)
-        .collect();
+    let passages = (0..).map(|number| (number, band.next_passage()));
+    let choruses = passages.filter(|(_, passage)| passage.section.is_chorus());
+    let (numbers, choruses): (Vec<_>, Vec<_>) = choruses.take(YARDSTICK_CHORUSES as usize).unzip();
     let score = yardstick(&choruses);
     let choruses: Vec<_> = choruses.into_iter().map(Parts::new).collect();
     let mut ledger = Ledger::default();
-    ledger.judge_song(rules, Place::start_of(song), &choruses);
+    ledger.judge_song(
+        rules,
+        Place {
+            passage: numbers[0],
+            song,
+        },
+        &choruses,
+    );
     let entry = Entry {
         key: choruses[0].passage.key,
         bpm,

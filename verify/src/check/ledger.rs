@@ -36,13 +36,16 @@ impl Ledger {
                 Test::Chorus(test) if this.passage.section.is_chorus() => {
                     self.enter(rule, place, None, test(this));
                 }
+                Test::Interlude(section, test) if this.passage.section == section => {
+                    self.enter(rule, place, None, test(this));
+                }
                 Test::Seam(test) => self.enter(rule, place.next(), None, test(this, next)),
                 _ => {}
             }
         }
     }
 
-    /// Judges the first choruses of the song that starts at `place`.
+    /// Judges the first choruses of a song, the first of which is at `place`.
     pub(super) fn judge_song(&mut self, rules: &[Rule], place: Place, choruses: &[Parts]) {
         for rule in rules {
             if let Test::Song(test) = rule.test {

@@ -15,6 +15,7 @@ mod bands;
 mod census;
 mod kinds;
 mod ledger;
+mod mixer;
 mod recording;
 mod repeat;
 mod report;
@@ -34,9 +35,8 @@ use composer::Song;
 pub use report::{Failure, FeatureSpread, Outcome, Repeat, Report, Scope, Sound, Yardstick};
 pub use yardstick::{Feature, Measure, Score, YARDSTICK_CHORUSES, YARDSTICK_CREDIT, yardstick};
 
-use crate::score::TICKS_PER_BEAT;
 use crate::{Image, Result};
-use bands::{Band, Classic, Shuffle};
+use bands::{Band, Classic, Shuffle, Studio};
 use census::Entry;
 use rule::{Rule, Test};
 use walk::Walk;
@@ -85,9 +85,8 @@ pub fn check(image: Image, song: Option<Song>, progress: impl Fn(Progress)) -> R
     let songs = song.map_or_else(|| (0..=u16::MAX).map(Song).collect(), |song| vec![song]);
     match image {
         Image::Tiny13Classic => check_with::<Classic>(image, &songs, &progress),
-        Image::Tiny13 | Image::Tiny85 | Image::Tiny85Studio => {
-            check_with::<Shuffle>(image, &songs, &progress)
-        }
+        Image::Tiny13 | Image::Tiny85 => check_with::<Shuffle>(image, &songs, &progress),
+        Image::Tiny85Studio => check_with::<Studio>(image, &songs, &progress),
     }
 }
 
@@ -119,7 +118,7 @@ fn check_with<B: Band>(
         songs: songs.len(),
         states: walk.nodes.len(),
         unique_leads: census::unique_leads(&entries).yes,
-        shortest_repeat: shortest_repeat(songs, &walk, &entries),
+        shortest_repeat: shortest_repeat::<B>(songs, &walk, &entries),
         sound: Sound {
             kinds_of_note: walk.kinds.count(),
             ..sound
@@ -151,7 +150,7 @@ fn outcome(image: Image, rule: &Rule, walk: &Walk, entries: &[Entry]) -> Result<
     })
 }
 
-fn shortest_repeat(songs: &[Song], walk: &Walk, entries: &[Entry]) -> Repeat {
+fn shortest_repeat<B: Band>(songs: &[Song], walk: &Walk, entries: &[Entry]) -> Repeat {
     let stretches = repeat::before_repeating(&walk.nodes, &walk.starts);
     let repeats = songs
         .iter()
@@ -160,7 +159,7 @@ fn shortest_repeat(songs: &[Song], walk: &Walk, entries: &[Entry]) -> Repeat {
         .map(|((song, entry), stretch)| Repeat {
             song: song.0,
             choruses: stretch.choruses,
-            seconds: stretch.ticks as f64 / f64::from(TICKS_PER_BEAT) * 60.0 / entry.bpm,
+            seconds: 60.0 * stretch.length / if B::CHANGES_TEMPO { 1.0 } else { entry.bpm },
         });
     let shortest = repeats.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     shortest.expect("at least one song is checked")

@@ -36,10 +36,10 @@ impl Recording {
         let mut options = SongOptions::new(image).with_song(song);
         options.key = Some(key);
         let passages = options.perform()?.passages(u32::MAX, Arpeggio::Held);
-        let mut player = rig.play(song, key);
+        let mut player = rig.play(song, key)?;
         let (mut recordings, mut last) = (Vec::new(), Frame::default());
         for (number, passage) in (0..=wanted.last().copied().unwrap_or(0)).zip(passages) {
-            let length = passage.ticks() / TICKS_PER_BEAT * rig.frames_per_beat();
+            let length = passage.ticks() / TICKS_PER_BEAT * rig.frames_per_beat;
             let frames: Vec<_> = player.by_ref().take(length as usize).collect();
             let lead_in = std::mem::replace(&mut last, frames.last().copied().unwrap_or_default());
             if wanted.contains(&number) {
@@ -56,12 +56,12 @@ impl Recording {
 
     /// The number of the frame at `tick`.
     pub(super) fn frame_at(&self, tick: u32) -> usize {
-        ((tick * self.rig.frames_per_beat() / TICKS_PER_BEAT) as usize).min(self.frames.len())
+        ((tick * self.rig.frames_per_beat / TICKS_PER_BEAT) as usize).min(self.frames.len())
     }
 
     /// The tick on which a frame starts.
     pub(super) fn tick_of(&self, frame: usize) -> u32 {
-        frame as u32 * TICKS_PER_BEAT / self.rig.frames_per_beat()
+        frame as u32 * TICKS_PER_BEAT / self.rig.frames_per_beat
     }
 
     /// The frames while `note` is written.
@@ -92,7 +92,7 @@ impl Recording {
     /// The highest duty that the frames could add up to. The hi-hat's noise is at most its mask.
     pub(super) fn highest_duty(&self) -> u32 {
         let hi_hat = self.frames.iter().map(|frame| frame.hi_hat).max();
-        self.rig.crest(self.loudest()) + u32::from(hi_hat.unwrap_or(0))
+        self.rig.mixer.crest(self.loudest()) + u32::from(hi_hat.unwrap_or(0))
     }
 }
 

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Add;
 
 use super::theory::height;
-use crate::score::Passage;
+use crate::score::{Passage, Voice};
 
 /// A state and the passage that it plays.
 #[derive(Debug, Clone, Copy)]
@@ -15,14 +15,15 @@ pub(super) struct Node {
     /// The passage's [`fingerprint`].
     pub(super) notes: u64,
     pub(super) is_chorus: bool,
-    pub(super) ticks: u32,
+    /// The passage's length: in minutes if the state decides the tempo, and else in beats.
+    pub(super) length: f64,
 }
 
 /// A stretch of music.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Stretch {
     pub(super) choruses: u64,
-    pub(super) ticks: u64,
+    pub(super) length: f64,
 }
 
 impl Add<&Node> for Stretch {
@@ -31,7 +32,7 @@ impl Add<&Node> for Stretch {
     fn add(self, node: &Node) -> Self {
         Self {
             choruses: self.choruses + u64::from(node.is_chorus),
-            ticks: self.ticks + u64::from(node.ticks),
+            length: self.length + node.length,
         }
     }
 }
@@ -39,7 +40,10 @@ impl Add<&Node> for Stretch {
 /// A hash of a passage's notes, key aside.
 pub(super) fn fingerprint(passage: &Passage) -> u64 {
     passage.notes.iter().fold(0, |hash, note| {
-        let height = height(passage, note.pitch);
+        let height = match note.voice {
+            Voice::Drums => note.pitch.0,
+            _ => height(passage, note.pitch),
+        };
         let [a, b, c, d] = note.tick.to_le_bytes();
         stir(
             hash,

@@ -54,7 +54,7 @@ pub struct Repeat {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Sound {
-    /// How many combinations of voice, pitch and length the songs hold.
+    /// How many combinations of voice, pitch, loudness and length the songs hold.
     pub kinds_of_note: usize,
     /// How many passages were played to hear them all in all keys.
     pub passages_played: usize,
@@ -75,7 +75,7 @@ pub enum Scope {
     EveryChorus,
     /// Each song's first four choruses.
     EverySong,
-    /// The frames of each voice, pitch and length that can ever be played, in all keys.
+    /// The frames of each kind of note that can ever be played, in all keys.
     EveryKindOfNote,
     /// All choruses that can ever be played, taken together.
     AllChoruses,

@@ -1,10 +1,14 @@
 //! An image's means of making sound: its tuning table, its player and its voices.
 
-use composer::voices::{Shapes, Squares, Voices};
+use std::sync::Arc;
+
+use composer::voices::{Shapes, Squares};
 use composer::{Frame, Key, Pitch, Song, TopOctave, classic, shuffle};
 
+use super::mixer::{Mixer, ThreeWaves, Wavetables};
 use super::theory::{OCTAVE, cents, hertz};
-use crate::score::Voice;
+use crate::score::{TICKS_PER_BEAT, Voice};
+use crate::studio::Probe;
 use crate::{Error, Image, Result, SongOptions};
 
 /// The tuning table as it lies in an image's flash.
@@ -29,10 +33,16 @@ impl TopOctave for FlashTuning {
 #[derive(Debug, Clone)]
 pub(super) struct Rig {
     pub(super) tuning: FlashTuning,
+    pub(super) mixer: Arc<dyn Mixer>,
+    pub(super) frames_per_beat: u32,
+    /// Ticks that a note may take to reach its level.
+    pub(super) attack: u32,
+    /// Ticks that it may sound after its written end.
+    pub(super) release: u32,
+    /// A voice that advances on every second or fourth sample is tuned one or two octaves up.
+    octaves_up: [u8; 3],
     image: Image,
     sample_rate: f64,
-    /// The duty byte for these levels and the high bytes of these phases.
-    duty: fn([u8; 3], [u8; 3]) -> u8,
 }
 
 impl Rig {
@@ -42,29 +52,42 @@ impl Rig {
                 "{image} has no TUNING table: rebuild the images with `cargo xtask firmware`"
             ))
         })?;
-        Ok(Self {
+        let tiny13 = Self {
             tuning,
+            mixer: Arc::new(ThreeWaves::of::<Squares>()),
+            frames_per_beat: shuffle::FRAMES_PER_BEAT.into(),
+            attack: 0,
+            release: 0,
+            octaves_up: [1, 0, 0],
             image,
             sample_rate: SongOptions::new(image).sample_rate()?,
-            duty: match image {
-                Image::Tiny13Classic | Image::Tiny13 => duty::<Squares>,
-                Image::Tiny85 | Image::Tiny85Studio => duty::<Shapes>,
+        };
+        Ok(match image {
+            Image::Tiny13 => tiny13,
+            Image::Tiny13Classic => Self {
+                frames_per_beat: classic::FRAMES_PER_BEAT.into(),
+                ..tiny13
+            },
+            Image::Tiny85 => Self {
+                mixer: Arc::new(ThreeWaves::of::<Shapes>()),
+                ..tiny13
+            },
+            Image::Tiny85Studio => Self {
+                mixer: Arc::new(Wavetables::new(Probe::new(tuning)?)),
+                frames_per_beat: Probe::<FlashTuning>::FRAMES_PER_BEAT.into(),
+                attack: TICKS_PER_BEAT / 12,
+                release: TICKS_PER_BEAT / 2,
+                octaves_up: [2, 1, 0],
+                ..tiny13
             },
         })
     }
 
-    pub(super) fn frames_per_beat(&self) -> u32 {
-        u32::from(match self.image {
-            Image::Tiny13Classic => classic::FRAMES_PER_BEAT,
-            _ => shuffle::FRAMES_PER_BEAT,
-        })
-    }
-
-    /// The endless frames of `song`.
-    pub(super) fn play(&self, song: Song, key: Key) -> Box<dyn Iterator<Item = Frame>> {
+    /// The endless frames of `song`; of the studio's, only the pitches and levels.
+    pub(super) fn play(&self, song: Song, key: Key) -> Result<Box<dyn Iterator<Item = Frame>>> {
         use std::iter::repeat_with;
         let tuning = self.tuning;
-        match self.image {
+        Ok(match self.image {
             Image::Tiny13Classic => {
                 let mut player = classic::Player::new(song, Some(key));
                 Box::new(repeat_with(move || *player.next_frame(&tuning)))
@@ -73,65 +96,32 @@ impl Rig {
                 let mut player = shuffle::Player::new(song, Some(key)).0;
                 Box::new(repeat_with(move || *player.next_frame_with_hi_hat(&tuning)))
             }
-            Image::Tiny85 | Image::Tiny85Studio => {
+            Image::Tiny85 => {
                 let mut player = shuffle::Player::new(song, Some(key)).0;
                 Box::new(repeat_with(move || *player.next_frame(&tuning)))
             }
-        }
+            Image::Tiny85Studio => {
+                Box::new(Probe::new(tuning)?.frames(song, key).map(|frame| Frame {
+                    increments: frame.voices.map(|voice| voice.increment),
+                    levels: frame.voices.map(|voice| voice.level),
+                    hi_hat: 0,
+                }))
+            }
+        })
     }
 
     /// The increment that the table gives `voice` for `pitch`.
     pub(super) fn increment(&self, voice: Voice, pitch: Pitch) -> u16 {
-        self.tuning.increment(as_tuned(voice, pitch))
+        self.tuning.increment(self.as_tuned(voice, pitch))
     }
 
     /// How far from equal temperament `voice` plays `pitch`, in cents either way.
     pub(super) fn detuning(&self, voice: Voice, pitch: Pitch) -> f64 {
         let played = f64::from(self.increment(voice, pitch)) * self.sample_rate / 65_536.0;
-        cents(played / hertz(as_tuned(voice, pitch))).abs()
+        cents(played / hertz(self.as_tuned(voice, pitch))).abs()
     }
 
-    /// One cycle of a voice alone at `level`, as duty bytes.
-    pub(super) fn wave(&self, voice: Voice, level: u8) -> [u8; 256] {
-        let mut levels = [0; 3];
-        levels[voice as usize] = level;
-        std::array::from_fn(|phase| (self.duty)(levels, [phase as u8; 3]))
+    fn as_tuned(&self, voice: Voice, pitch: Pitch) -> Pitch {
+        Pitch(pitch.0 + OCTAVE * self.octaves_up[voice as usize])
     }
-
-    /// The duty byte when all three waves crest together, as it would be if it could not wrap round.
-    pub(super) fn crest(&self, levels: [u8; 3]) -> u32 {
-        let crests = [Voice::Bass, Voice::Chords, Voice::Lead].map(|voice| {
-            let wave = self.wave(voice, levels[voice as usize]);
-            wave.into_iter().zip(0..=u8::MAX).max().unwrap_or_default()
-        });
-        let apart: u32 = crests.iter().map(|&(duty, _)| u32::from(duty)).sum();
-        // Mixed, the voices may round up to a little more than apart, and never to less.
-        let together = (self.duty)(levels, crests.map(|(_, phase)| phase));
-        apart + u32::from(together.wrapping_sub(apart as u8))
-    }
-}
-
-/// The bass advances on every second sample only, so its increment is that of the octave above.
-fn as_tuned(voice: Voice, pitch: Pitch) -> Pitch {
-    match voice {
-        Voice::Bass => Pitch(pitch.0 + OCTAVE),
-        _ => pitch,
-    }
-}
-
-fn duty<V: Voices + Default>(levels: [u8; 3], phases: [u8; 3]) -> u8 {
-    let mut voices = V::default();
-    let increments = phases.map(|phase| u16::from(phase) << 8);
-    voices.sample(&Frame {
-        increments,
-        levels,
-        hi_hat: 0,
-    });
-    // A second sample with the phases standing still, since one model is a sample late.
-    let increments = [0; 3];
-    voices.sample(&Frame {
-        increments,
-        levels,
-        hi_hat: 0,
-    })
 }

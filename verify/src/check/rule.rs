@@ -7,7 +7,7 @@ use super::recording::Recording;
 use super::report::Scope;
 use super::theory;
 use super::totals::Totals;
-use crate::score::{Note, Passage, Voice};
+use crate::score::{Note, Passage, Section, Voice};
 
 /// A statement about the music, and its test.
 #[derive(Clone, Copy)]
@@ -23,11 +23,13 @@ pub(super) struct Rule {
 pub(super) enum Test {
     /// One chorus.
     Chorus(fn(&Parts) -> Verdict),
+    /// A count-in or an ending.
+    Interlude(Section, fn(&Parts) -> Verdict),
     /// A passage and the one after it. A fault lies in the second.
     Seam(fn(&Parts, &Parts) -> Verdict),
     /// The walk's own premise, which the walk tests.
     States,
-    /// A song's first four choruses. A fault is placed in the first passage.
+    /// A song's first four choruses. A fault is placed in the first of them.
     Song(fn(&[Parts]) -> Verdict),
     /// A passage with the frames that play it.
     Sound(fn(&Recording) -> Verdict),
@@ -40,7 +42,9 @@ pub(super) enum Test {
 impl Test {
     pub(super) const fn scope(self) -> Scope {
         match self {
-            Self::Chorus(_) | Self::Seam(_) | Self::States => Scope::EveryChorus,
+            Self::Chorus(_) | Self::Interlude(..) | Self::Seam(_) | Self::States => {
+                Scope::EveryChorus
+            }
             Self::Song(_) => Scope::EverySong,
             Self::Sound(_) => Scope::EveryKindOfNote,
             Self::Totals(_) => Scope::AllChoruses,
@@ -61,7 +65,7 @@ pub(super) struct Parts {
 
 impl Parts {
     pub(super) fn new(passage: Passage) -> Self {
-        let mut parts = [96, 128, 96, 0].map(Vec::with_capacity);
+        let mut parts = [96, 128, 96, 192].map(Vec::with_capacity);
         for note in &passage.notes {
             parts[note.voice as usize].push(*note);
         }

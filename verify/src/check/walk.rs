@@ -1,9 +1,8 @@
 //! Follows songs from passage to passage until no new state appears, and judges each passage.
 
-use std::collections::HashMap;
-
 use composer::Song;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::bands::Band;
 use super::kinds::Kinds;
@@ -12,7 +11,7 @@ use super::repeat::{Node, fingerprint};
 use super::rule::{Parts, Place, Rule, Test, fault};
 use super::totals::Totals;
 use super::{BATCH, Progress, Stage};
-use crate::score::Voice;
+use crate::score::{TICKS_PER_BEAT, Voice};
 
 /// A passage is judged once for each state. That is enough only if no more than the state decides it.
 pub(super) const STATES: Rule = Rule {
@@ -34,7 +33,7 @@ pub(super) struct Walk {
 
 /// The states seen so far, numbered as they were found.
 struct Frontier<B: Band> {
-    numbers: HashMap<B::State, u32>,
+    numbers: FxHashMap<B::State, u32>,
     /// The states not yet judged, each with the earliest place that reaches it.
     waiting: Vec<(B, Place)>,
 }
@@ -52,7 +51,7 @@ impl<B: Band> Frontier<B> {
 /// Walks breadth first, so that a failure is named in the earliest chorus that shows it.
 pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Progress)) -> Walk {
     let mut frontier = Frontier::<B> {
-        numbers: HashMap::new(),
+        numbers: FxHashMap::default(),
         waiting: Vec::new(),
     };
     let mut walk = Walk {
@@ -63,18 +62,19 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
             .collect(),
         ledger: Ledger::default(),
         totals: Totals::default(),
-        kinds: Kinds::new(),
+        kinds: Kinds::default(),
     };
     let mut arrivals = Vec::new();
     while !frontier.waiting.is_empty() {
         for batch in std::mem::take(&mut frontier.waiting).chunks(BATCH) {
             let shares: Vec<_> = batch
                 .par_chunks(BATCH / 64)
-                .map(|states| visit(states, rules, &walk.kinds))
+                .map(|states| visit(states, rules))
                 .collect();
             for share in shares {
                 walk.ledger.absorb(share.ledger);
                 walk.totals.absorb(&share.totals);
+                walk.kinds.absorb(share.kinds);
                 for step in share.steps {
                     let next = frontier.number(step.band, step.place);
                     walk.nodes.push(Node { next, ..step.node });
@@ -109,10 +109,12 @@ struct Share<B> {
     steps: Vec<Step<B>>,
     ledger: Ledger,
     totals: Totals,
+    kinds: Kinds,
 }
 
-fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule], kinds: &Kinds) -> Share<B> {
+fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule]) -> Share<B> {
     let (mut ledger, mut totals) = (Ledger::default(), Totals::default());
+    let mut kinds = Kinds::default();
     let step = |(band, place): &(B, Place)| {
         let mut band = band.clone();
         let this = Parts::new(band.next_passage());
@@ -120,11 +122,16 @@ fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule], kinds: &Kinds) -> Share
         ledger.judge_passage(rules, *place, &this, &next);
         totals.count(&this);
         kinds.witness(*place, &this);
+        let beats = f64::from(this.passage.ticks() / TICKS_PER_BEAT);
         let node = Node {
             next: 0,
             notes: fingerprint(&this.passage),
             is_chorus: this.passage.section.is_chorus(),
-            ticks: this.passage.ticks(),
+            length: if B::CHANGES_TEMPO {
+                beats / band.bpm()
+            } else {
+                beats
+            },
         };
         Step {
             node,
@@ -137,5 +144,6 @@ fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule], kinds: &Kinds) -> Share
         steps: states.iter().map(step).collect(),
         ledger,
         totals,
+        kinds,
     }
 }

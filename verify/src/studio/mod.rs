@@ -8,6 +8,7 @@ mod flash;
 mod hifi;
 mod patch;
 mod patch_file;
+mod probe;
 mod scribe;
 mod sections;
 mod settings;
@@ -20,6 +21,7 @@ pub use hifi::Hifi;
 pub use patch::Patch;
 
 pub(crate) use flash::write_patch;
+pub(crate) use probe::{Cursor, Probe};
 pub(crate) use show::Show;
 
 use composer::Frame;

@@ -13,7 +13,7 @@ use crate::{Duty, Result, SongOptions, transcribe};
 
 const CHORUSES_PER_SONG: u64 = 4;
 /// The sections of a song, and their bars.
-const SONG: [(Section, u32); 6] = [
+pub(super) const SONG: [(Section, u32); 6] = [
     (Section::CountIn, 1),
     (Section::Theme, 12),
     (Section::Solo, 12),

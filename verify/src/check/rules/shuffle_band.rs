@@ -86,7 +86,7 @@ fn swings(Parts { passage, .. }: &Parts) -> Verdict {
         if !note.tick.is_multiple_of(TRIPLET) {
             return blame(Some(note), "is off the triplet grid");
         }
-        onsets[(note.tick / TRIPLET % 3) as usize] += 1;
+        onsets[(note.tick / TRIPLET % 3) as usize] += u32::from(note.voice != Voice::Drums);
     }
     match onsets {
         [_, middle, last] if last > middle => Ok(()),

@@ -41,16 +41,50 @@ pub(super) const RULES: &[Rule] = &[
     },
 ];
 
-fn levels<'a>(recording: &'a Recording, note: &Note) -> impl DoubleEndedIterator<Item = u8> + 'a {
-    let voice = note.voice as usize;
-    recording
-        .during(note)
+pub(super) const HI_HAT: Rule = Rule {
+    name: "hi-hat",
+    statement: "the hi-hat is written and struck on the first and last triplet of each beat",
+    test: Test::Sound(hi_hat_shuffles),
+};
+
+fn hi_hat_shuffles(recording: &Recording) -> Verdict {
+    let mut written = recording.parts.drums.iter().map(|hit| hit.tick).peekable();
+    for triplet in 0..recording.parts.passage.ticks() * 3 / TICKS_PER_BEAT {
+        let [tick, end] = [triplet, triplet + 1].map(|triplet| triplet * TICKS_PER_BEAT / 3);
+        let frames = &recording.frames[recording.frame_at(tick)..recording.frame_at(end)];
+        let mut levels = frames.iter().map(|frame| frame.hi_hat);
+        let is_due = triplet % 3 != 1;
+        if written.next_if_eq(&tick).is_some() != is_due
+            || (levels.clone().next() > Some(0)) != is_due
+        {
+            return fault(Voice::Drums, tick, "the hi-hat is out of the shuffle");
+        }
+        if !levels.clone().rev().is_sorted() || levels.next_back() > Some(0) {
+            return fault(Voice::Drums, tick, "the hi-hat does not die away");
+        }
+    }
+    Ok(())
+}
+
+/// A note's levels before the top of its attack, and from there on.
+fn envelope(recording: &Recording, note: &Note) -> (Vec<u8>, Vec<u8>) {
+    let frames = recording.during(note).iter();
+    let mut levels: Vec<_> = frames
+        .map(|frame| frame.levels[note.voice as usize])
+        .collect();
+    let attack = levels
         .iter()
-        .map(move |frame| frame.levels[voice])
+        .enumerate()
+        .take(recording.frame_at(recording.rig.attack) + 1);
+    let top = attack
+        .max_by_key(|&(_, level)| level)
+        .map_or(0, |(frame, _)| frame);
+    let fall = levels.split_off(top);
+    (levels, fall)
 }
 
 fn strike_level(recording: &Recording, note: &Note) -> u8 {
-    levels(recording, note).next().unwrap_or(0)
+    envelope(recording, note).1.first().copied().unwrap_or(0)
 }
 
 /// The first note of each strike, in every pitched voice.
@@ -63,7 +97,11 @@ fn onsets(recording: &Recording) -> impl Iterator<Item = &Note> {
 
 fn struck(recording: &Recording) -> Verdict {
     let slurred = onsets(recording).find(|note| {
-        let left = recording.before(note).levels[note.voice as usize];
+        let before = recording.before(note).levels[note.voice as usize];
+        let left = envelope(recording, note)
+            .0
+            .into_iter()
+            .fold(before, u8::min);
         f64::from(strike_level(recording, note)) <= SQRT_2 * f64::from(left)
     });
     blame(slurred, "is not struck")
@@ -71,8 +109,8 @@ fn struck(recording: &Recording) -> Verdict {
 
 fn decays(recording: &Recording) -> Verdict {
     let sustained = onsets(recording).find(|note| {
-        let levels = || levels(recording, note);
-        !levels().rev().is_sorted() || levels().next() == levels().next_back()
+        let fall = envelope(recording, note).1;
+        !fall.iter().rev().is_sorted() || fall.first() == fall.last()
     });
     blame(sustained, "does not decay")
 }
@@ -109,12 +147,9 @@ fn chords_are_quieter(recording: &Recording) -> Verdict {
     else {
         return Ok(());
     };
-    let chords = recording
-        .rig
-        .wave(Voice::Chords, recording.loudest()[Frame::CHORDS]);
-    let lead = recording
-        .rig
-        .wave(Voice::Lead, strike_level(recording, softest));
+    let mixer = &recording.rig.mixer;
+    let chords = mixer.wave(Frame::CHORDS, recording.loudest()[Frame::CHORDS]);
+    let lead = mixer.wave(Frame::LEAD, strike_level(recording, softest));
     if power(&chords) >= power(&lead) {
         return blame(Some(softest), "is no louder than the chords");
     }
@@ -126,14 +161,15 @@ fn chords_are_quieter(recording: &Recording) -> Verdict {
     blame(drowned, "has no higher velocity than the chords")
 }
 
-/// In proportion to a wave's variance.
-fn power(wave: &[u8]) -> u64 {
-    let values = wave.iter().map(|&value| u64::from(value));
-    let (sum, squares): (u64, u64) = (
-        values.clone().sum(),
-        values.map(|value| value * value).sum(),
-    );
-    wave.len() as u64 * squares - sum * sum
+/// A wave's variance.
+fn power(wave: &[u8]) -> f64 {
+    let mean_of = |exponent| {
+        wave.iter()
+            .map(|&duty| f64::from(duty).powi(exponent))
+            .sum::<f64>()
+            / wave.len() as f64
+    };
+    mean_of(2) - mean_of(1).powi(2)
 }
 
 /// A blue note may rise from as much as a whole tone below, within half a beat. After that the lead

@@ -35,17 +35,22 @@ pub(super) const RULES: &[Rule] = &[
 
 fn sounds_as_written(recording: &Recording) -> Verdict {
     for (voice, part) in recording.parts.pitched() {
-        let mut written = vec![false; recording.frames.len()];
+        // For each frame, whether the voice has to sound, or has to be silent, or may do either.
+        let mut written = vec![Some(false); recording.frames.len()];
+        let (attack, release) = (recording.rig.attack, recording.rig.release);
+        let span = |start, end| recording.frame_at(start)..recording.frame_at(end);
+        written[span(0, release)].fill(None);
         for note in part {
-            written[recording.frame_at(note.tick)..recording.frame_at(note.end())].fill(true);
+            written[span(note.tick, note.end() + release)].fill(None);
+            written[span(note.end().min(note.tick + attack), note.end())].fill(Some(true));
         }
         // A phase that stands still is silent.
         let sounds = |frame: &Frame| {
             frame.levels[voice as usize] > 0 && frame.increments[voice as usize] > 0
         };
         let mut frames = recording.frames.iter().zip(&written);
-        if let Some(frame) = frames.position(|(frame, &written)| sounds(frame) != written) {
-            let what = if written[frame] {
+        if let Some(frame) = frames.position(|(frame, &written)| written == Some(!sounds(frame))) {
+            let what = if written[frame] == Some(true) {
                 "the written note is silent"
             } else {
                 "it sounds where no note is written"

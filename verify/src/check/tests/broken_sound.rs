@@ -44,15 +44,18 @@ fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
             }
         }
     }
+    for hit in &recording.parts.drums {
+        frames[recording.frame_at(hit.tick)].hi_hat = 3;
+    }
     recording.frames = frames;
 }
 
-const LEVELS: [u8; 3] = [80, 32, 120];
+const LEVELS: [u8; 3] = [60, 32, 120];
 
 fn record(image: Image, passage: Passage) -> Recording {
     let rig = Rig::new(image).unwrap();
     let mut recording = Recording {
-        frames: vec![Frame::default(); 48 * rig.frames_per_beat() as usize],
+        frames: vec![Frame::default(); 48 * rig.frames_per_beat as usize],
         parts: Parts::new(passage),
         lead_in: Frame::default(),
         rig,
@@ -72,6 +75,12 @@ fn set_level(recording: &mut Recording, voice: Voice, ticks: Range<u32>, level: 
     }
 }
 
+fn set_hi_hat(recording: &mut Recording, ticks: Range<u32>, level: u8) {
+    for frame in frames(recording, ticks) {
+        frame.hi_hat = level;
+    }
+}
+
 fn detune(recording: &mut Recording, voice: Voice, ticks: Range<u32>, cents: f64) {
     for frame in frames(recording, ticks) {
         let increment = &mut frame.increments[voice as usize];
@@ -86,23 +95,30 @@ fn mistune(recording: &mut Recording, below_top: usize, cents: f64) {
     play(recording, LEVELS);
 }
 
-fn try_cases(image: Image, passage: &Passage, cases: &[&[Case]]) {
-    let good = record(image, passage.clone());
-    for (number, (expected, edit)) in cases.concat().into_iter().enumerate() {
+fn ring_on(recording: &mut Recording, ticks: Range<u32>) {
+    let last = *frames(recording, 0..ticks.start).last().unwrap();
+    for frame in frames(recording, ticks) {
+        frame.increments[Frame::LEAD] = last.increments[Frame::LEAD];
+        frame.levels[Frame::LEAD] = 1;
+    }
+}
+
+fn judge(image: Image, good: &Recording, cases: &[Case]) {
+    for (number, (expected, edit)) in cases.iter().enumerate() {
         let (mut recording, mut ledger) = (good.clone(), Ledger::default());
         edit(&mut recording);
-        ledger.judge_sound(
-            &rules(image),
-            Place::start_of(Song(0)),
-            passage.key,
-            &recording,
-        );
+        let (place, key) = (Place::start_of(Song(0)), good.parts.passage.key);
+        ledger.judge_sound(&rules(image), place, key, &recording);
         assert_eq!(
             faults(&ledger).join("; "),
-            expected,
+            *expected,
             "{image}, case {number}"
         );
     }
+}
+
+fn try_cases(image: Image, passage: &Passage, cases: &[&[Case]]) {
+    judge(image, &record(image, passage.clone()), &cases.concat());
     let names = cases.iter().copied().flatten().map(|case| case.0);
     assert_all_rules_broken(image, &[Scope::EveryKindOfNote], names);
 }
@@ -133,7 +149,7 @@ const CLASSIC: &[Case] = &[
     ("volumes: 0, 0, chords", |it| play(it, [100, 70, 70])),
     ("volumes: 0, 0, chords", |it| play(it, [70, 100, 70])),
     ("volumes: 0, 960, bass", |it| {
-        set_level(it, Bass, 960..1200, 70)
+        set_level(it, Bass, 960..1200, 50)
     }),
     ("", |it| play(it, [85, 50, 120])),
     ("mix: 0, 0, lead", |it| play(it, [86, 50, 120])),
@@ -145,15 +161,10 @@ const CLASSIC: &[Case] = &[
 /// The lead's first notes are the tonic, and from tick 320 to 480 the flat third. It holds the
 /// fifth from 1440 to 2240.
 const SHUFFLE: &[Case] = &[
-    ("mix: 0, 480, lead", |it| play(it, [124, 60, 120])),
     ("timing: 0, 2000, lead", |it| {
         set_level(it, Lead, 2000..2240, 0)
     }),
-    ("timing: 0, 2240, lead", |it| {
-        let last = frames(it, 2230..2240)[0];
-        frames(it, 2240..2250)[0].increments[Frame::LEAD] = last.increments[Frame::LEAD];
-        set_level(it, Lead, 2240..2242, 1);
-    }),
+    ("timing: 0, 2240, lead", |it| ring_on(it, 2240..2250)),
     ("band-pitch: 0, 320, chords", |it| {
         detune(it, Chords, 320..330, 100.0)
     }),
@@ -166,7 +177,7 @@ const SHUFFLE: &[Case] = &[
         set_level(it, Chords, 320..640, 32)
     }),
     ("decay: 0, 480, bass", |it| {
-        set_level(it, Bass, 700..710, 79)
+        set_level(it, Bass, 700..710, 59)
     }),
     ("arpeggio: 0, 320, chords", |it| {
         let root = frames(it, 480..520)[0].increments[Frame::CHORDS];
@@ -174,7 +185,7 @@ const SHUFFLE: &[Case] = &[
             .iter_mut()
             .for_each(|frame| frame.increments[Frame::CHORDS] = root);
     }),
-    ("balance: 0, 0, lead", |it| play(it, [80, 60, 40])),
+    ("balance: 0, 0, lead", |it| play(it, [60, 60, 40])),
     ("balance: 0, 320, lead", |it| it.parts.lead[1].velocity = 60),
     ("", |it| {
         detune(it, Lead, 320..360, -190.0);
@@ -222,17 +233,52 @@ fn each_classic_rule_can_be_broken_alone() {
 
 #[test]
 fn each_shuffle_rule_can_be_broken_alone() {
-    try_cases(Image::Tiny13, &shuffle_song()[0], &[BOTH, SHUFFLE]);
+    const SQUARES: &[Case] = &[
+        ("", |it| play(it, [100, 32, 120])),
+        ("mix: 0, 480, lead", |it| play(it, [101, 32, 120])),
+        ("hi-hat: 0, 800, drums", |it| set_hi_hat(it, 800..810, 0)),
+        ("hi-hat: 0, 640, drums", |it| set_hi_hat(it, 640..650, 3)),
+        ("hi-hat: 0, 480, drums", |it| set_hi_hat(it, 480..640, 3)),
+        ("hi-hat: 0, 480, drums", |it| set_hi_hat(it, 500..510, 3)),
+        ("hi-hat: 0, 22880, drums", |it| it.parts.drums.truncate(95)),
+    ];
+    let mut chorus = shuffle_song().remove(0);
+    for triplet in (0..144).filter(|triplet| triplet % 3 != 1) {
+        chorus.add(note(Voice::Drums, 2, triplet * TRIPLET, TRIPLET));
+    }
+    try_cases(Image::Tiny13, &chorus, &[BOTH, SHUFFLE, SQUARES]);
 }
 
 #[test]
 fn the_balance_and_the_mix_follow_the_shapes_of_the_waves() {
-    // The ATtiny85's triangle and saw crest just under their level, with less power than a square.
+    // On the ATtiny85 the bass is twice its level and the chords half, and a saw has little power.
     const SHAPES: &[Case] = &[
-        ("", |it| play(it, [80, 58, 120])),
-        ("balance: 0, 0, lead", |it| play(it, [40, 72, 120])),
+        ("", |it| play(it, [20, 124, 120])),
+        ("balance: 0, 0, lead", |it| play(it, [20, 124, 96])),
+        ("mix: 0, 480, lead", |it| play(it, [63, 48, 120])),
     ];
     try_cases(Image::Tiny85, &shuffle_song()[0], &[BOTH, SHAPES, SHUFFLE]);
+}
+
+#[test]
+fn the_studio_may_take_a_moment_to_start_and_stop_a_note() {
+    const STUDIO: &[Case] = &[
+        ("", |_| {}),
+        ("", |it| set_level(it, Lead, 1440..1480, 0)),
+        ("timing: 0, 2200, lead", |it| {
+            set_level(it, Lead, 2200..2240, 0)
+        }),
+        ("", |it| ring_on(it, 2240..2480)),
+        ("timing: 0, 2480, lead", |it| ring_on(it, 2240..2490)),
+        ("struck: 0, 1440, lead", |it| {
+            set_level(it, Lead, 1290..1480, 50)
+        }),
+        ("balance: 0, 0, lead", |it| play(it, [20, 40, 10])),
+        ("mix: 0, 480, lead", |it| play(it, [63, 36, 63])),
+    ];
+    let mut good = record(Image::Tiny85Studio, shuffle_song().remove(0));
+    play(&mut good, [30, 16, 60]);
+    judge(Image::Tiny85Studio, &good, STUDIO);
 }
 
 #[test]

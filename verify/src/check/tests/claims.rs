@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use composer::Song;
+use composer::{Key, Song};
 use proptest::prelude::*;
 
 use super::properties::{any_key, any_options, any_song, passages, seeded};
-use crate::check::bands::{Band, Classic, Shuffle};
+use super::written::Edit;
+use crate::check::bands::{Band, Classic, Shuffle, Studio};
 use crate::check::recording::Recording;
 use crate::check::rig::Rig;
 use crate::check::theory::height;
@@ -22,11 +23,11 @@ fn key_aside(passage: &Passage) -> (Section, Vec<Option<u8>>, Vec<Note>) {
     (passage.section, passage.roots.clone(), notes)
 }
 
-/// Plays songs until their paths have met `meetings` times, and compares what follows each.
-fn bands_in_one_state_play_alike<B: Band>(meetings: usize) {
+/// Plays songs until their paths have met fifty times, and compares what follows each.
+fn bands_in_one_state_play_alike<B: Band>() {
     let mut first_in_state = HashMap::new();
     let mut met = 0;
-    for song in (0..=u16::MAX).step_by(61).map(Song) {
+    for song in (0..=u16::MAX).map(Song) {
         let mut band = B::start(song);
         for _ in 0..40 {
             if let Some(mut other) = first_in_state.insert(band.state(), band.clone()) {
@@ -42,7 +43,7 @@ fn bands_in_one_state_play_alike<B: Band>(meetings: usize) {
             }
             band.next_passage();
         }
-        if met == meetings {
+        if met == 50 {
             return;
         }
     }
@@ -51,8 +52,9 @@ fn bands_in_one_state_play_alike<B: Band>(meetings: usize) {
 
 #[test]
 fn a_state_decides_all_that_follows() {
-    bands_in_one_state_play_alike::<Classic>(50);
-    bands_in_one_state_play_alike::<Shuffle>(50);
+    bands_in_one_state_play_alike::<Classic>();
+    bands_in_one_state_play_alike::<Shuffle>();
+    bands_in_one_state_play_alike::<Studio>();
 }
 
 fn walked<B: Band>(song: Song, count: usize) -> Vec<Passage> {
@@ -65,19 +67,43 @@ proptest! {
 
     #[test]
     fn key_and_tempo_leave_the_notes_that_the_walk_sees(options in any_options()) {
-        let exported = passages(&options, 9, Arpeggio::Held);
+        let mut exported = passages(&options, 9, Arpeggio::Held);
+        if options.image == Image::Tiny13 {
+            // Its hi-hat is the same in every bar, and is judged with the frames.
+            exported.iter_mut().for_each(|passage| passage.remove(Voice::Drums, ..));
+        }
         let (song, count) = (options.song.unwrap(), exported.len());
         let walked = match options.image {
             Image::Tiny13Classic => walked::<Classic>(song, count),
-            Image::Tiny13 | Image::Tiny85 | Image::Tiny85Studio => walked::<Shuffle>(song, count),
+            Image::Tiny13 | Image::Tiny85 => walked::<Shuffle>(song, count),
+            Image::Tiny85Studio => walked::<Studio>(song, count),
         };
         prop_assert_eq!(Some(exported[0].key), options.key);
         prop_assert!(exported.iter().map(key_aside).eq(walked.iter().map(key_aside)));
     }
 }
 
+fn drawn<B: Band>(song: Song) -> (Key, f64) {
+    let mut band = B::start(song);
+    (band.next_passage().key, band.bpm())
+}
+
 proptest! {
     #![proptest_config(seeded(12))]
+
+    #[test]
+    fn an_export_has_the_key_and_tempo_that_the_check_counts(song in any_song()) {
+        for &image in Image::ALL {
+            let (key, bpm) = match image {
+                Image::Tiny13Classic => drawn::<Classic>(song),
+                Image::Tiny13 | Image::Tiny85 => drawn::<Shuffle>(song),
+                Image::Tiny85Studio => drawn::<Studio>(song),
+            };
+            let performance = SongOptions::new(image).with_song(song).perform().unwrap();
+            prop_assert_eq!(performance.key(), key);
+            prop_assert!((performance.bpm() - bpm).abs() < 0.05, "{image}");
+        }
+    }
 
     #[test]
     fn every_switch_of_a_literal_arpeggio_is_in_the_frames(song in any_song(), key in any_key()) {

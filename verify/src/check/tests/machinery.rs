@@ -17,7 +17,7 @@ use crate::check::rules::rules;
 use crate::check::text::duration;
 use crate::check::walk::walk;
 use crate::check::{Failure, Stage, Yardstick, check_with};
-use crate::score::{Passage, TICKS_PER_BAR, Voice};
+use crate::score::{Note, Passage, Section, TICKS_PER_BAR, Voice};
 
 /// Counts up from its song's number, and from 9,999 goes back to 9,000. States 5,000 and 9,500
 /// have a wrong note. Its state leaves out the ten thousands, though from 20,000 up they are heard.
@@ -100,18 +100,25 @@ fn a_report_names_the_place_and_the_command() {
     }
 }
 
-#[test]
-fn a_failure_in_the_frames_is_exported_in_its_key() {
-    let breaches = Breaches {
+fn breach(passage: u32) -> Breaches {
+    Breaches {
         count: 1,
-        place: Place::start_of(Song(7)),
+        place: Place {
+            passage,
+            song: Song(7),
+        },
         key: Key::from_pitch_class(10),
         fault: Fault {
             voice: Voice::Bass,
             tick: 320,
             what: "wrong".into(),
         },
-    };
+    }
+}
+
+#[test]
+fn a_failure_in_the_frames_is_exported_in_its_key() {
+    let breaches = breach(0);
     let failure = Failure::new(Image::Tiny85, &breaches).unwrap();
     assert_eq!(
         failure.to_string(),
@@ -163,14 +170,14 @@ fn choruses_before_repeating(graph: &[(u64, u32)]) -> Vec<u64> {
         next,
         notes,
         is_chorus: true,
-        ticks: 10,
+        length: 10.0,
     };
     let nodes: Vec<_> = graph.iter().map(node).collect();
     let stretches = before_repeating(&nodes, &Vec::from_iter(0..graph.len() as u32));
     assert!(
         stretches
             .iter()
-            .all(|stretch| stretch.ticks == 10 * stretch.choruses)
+            .all(|stretch| stretch.length == 10.0 * stretch.choruses as f64)
     );
     stretches.iter().map(|stretch| stretch.choruses).collect()
 }
@@ -210,42 +217,64 @@ fn a_fingerprint_hears_every_note_but_not_the_key() {
 
 #[test]
 fn each_new_kind_of_note_gets_the_earliest_witness() {
-    let kinds = Kinds::new();
-    let witness = |passage, song, notes: &[(Voice, u8, u32)]| {
-        let mut bar = bars(crate::score::Section::Solo, &[0]);
-        bar.notes.extend(
-            notes
-                .iter()
-                .map(|&(voice, height, ticks)| note(voice, height, 0, ticks)),
-        );
+    let mut kinds = Kinds::default();
+    let mut witness = |passage, notes: &[Note]| {
+        let (mut bar, mut found) = (bars(Section::Solo, &[0]), Kinds::default());
+        bar.notes.extend(notes);
         let place = Place {
             passage,
-            song: Song(song),
+            song: Song(0),
         };
-        kinds.witness(place, &Parts::new(bar));
+        found.witness(place, &Parts::new(bar));
+        kinds.absorb(found);
         place
     };
-    witness(9, 1, &[(Voice::Lead, 36, 160)]);
+    let lead = |height, tick| note(Voice::Lead, height, tick, 160);
+    let soft = |note| Note {
+        velocity: 50,
+        ..note
+    };
+    witness(19, &[lead(36, 0)]);
     let expected = [
-        witness(3, 65_535, &[(Voice::Lead, 36, 160)]),
-        witness(4, 0, &[(Voice::Lead, 37, 160)]),
-        witness(5, 0, &[(Voice::Lead, 36, 200)]),
-        witness(6, 0, &[(Voice::Bass, 36, 160)]),
-        witness(7, 0, &[(Voice::Lead, 36, 160), (Voice::Lead, 36, 160)]),
-        witness(70_000, 0, &[(Voice::Lead, 36, 9000)]),
+        witness(3, &[lead(36, 0)]),
+        witness(4, &[lead(37, 0)]),
+        witness(5, &[note(Voice::Lead, 36, 0, 200)]),
+        witness(
+            6,
+            &[Note {
+                voice: Voice::Bass,
+                ..lead(36, 0)
+            }],
+        ),
+        witness(7, &[soft(lead(36, 0))]),
+        witness(8, &[lead(36, 0), lead(36, 160)]),
+        witness(9, &[lead(36, 0), lead(37, 160)]),
+        witness(10, &[lead(36, 0), soft(lead(36, 160))]),
     ];
-    witness(8, 0, &[(Voice::Lead, 36, 160), (Voice::Lead, 37, 160)]);
-    assert_eq!((kinds.count(), kinds.witnesses()), (6, expected.into()));
+    witness(11, &[lead(37, 0), lead(36, 320)]);
+    assert_eq!((kinds.count(), kinds.witnesses()), (8, expected.into()));
+}
 
-    // No two kinds share a slot.
-    for voice in [Voice::Bass, Voice::Chords, Voice::Lead] {
-        for (height, length) in
-            (0..70).flat_map(|height| (0..49).map(move |length| (height, length)))
-        {
-            witness(0, 0, &[(voice, height, 40 * length); 2]);
-        }
-    }
-    assert_eq!(kinds.count(), 3 * 70 * 49 * 2);
+#[test]
+fn the_studio_has_count_ins_and_endings_beside_its_choruses() {
+    let place_of = |passage| {
+        let failure = Failure::new(Image::Tiny85Studio, &breach(passage)).unwrap();
+        (failure.chorus, failure.section)
+    };
+    let expected = [
+        (1, "count-in"),
+        (1, "chorus"),
+        (4, "ending"),
+        (5, "count-in"),
+        (5, "chorus"),
+    ];
+    assert_eq!([0, 1, 5, 6, 7].map(place_of), expected);
+    let failure = Failure::new(Image::Tiny85Studio, &breach(5)).unwrap();
+    assert!(
+        failure
+            .to_string()
+            .starts_with("song 7, chorus 4 (ending), bar 1")
+    );
 }
 
 #[test]

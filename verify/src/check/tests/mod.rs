@@ -1,6 +1,7 @@
 //! Shows that every rule can fail, on songs written for the purpose, and that the composers keep
 //! them. The rules are private, so these tests live here; the command's are in `tests/check`.
 
+mod broken_arrangement;
 mod broken_notes;
 mod broken_sound;
 mod broken_statistics;
@@ -28,8 +29,9 @@ fn judge_notes(image: Image, passages: &[Passage]) -> Ledger {
     for (passage, pair) in (0..).zip(parts.windows(2)) {
         ledger.judge_passage(&rules, Place { passage, ..start }, &pair[0], &pair[1]);
     }
+    let passage = u32::from(!passages[0].section.is_chorus());
     parts.retain(|parts| parts.passage.section.is_chorus());
-    ledger.judge_song(&rules, start, &parts[..4]);
+    ledger.judge_song(&rules, Place { passage, ..start }, &parts[..4]);
     ledger
 }
 
