@@ -42,7 +42,7 @@ const fn instrument(voice: Voice) -> Instrument {
         Voice::Bass => (0, 32, 127),   // Acoustic Bass
         Voice::Chords => (1, 16, 100), // Drawbar Organ
         Voice::Lead => (2, 26, 90),    // Electric Guitar (jazz)
-        Voice::Drums => (9, 0, 100),   // Standard Kit
+        Voice::Drums => (9, 0, 127),   // Standard Kit
     };
     Instrument {
         channel: u4::new(channel),

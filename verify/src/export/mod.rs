@@ -19,6 +19,7 @@
 //! ```
 
 mod batch;
+mod coupling;
 mod format;
 mod json;
 mod midi;

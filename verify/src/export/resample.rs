@@ -1,6 +1,5 @@
 //! From duty bytes to audio: what the coupling capacitor and an ideal filter would make of the pin.
 
-use std::f64::consts::TAU;
 use std::io::{self, Read};
 
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
@@ -9,10 +8,10 @@ use rubato::{
     WindowFunction,
 };
 
+use super::coupling::Coupling;
+
 /// Steps of duty that make full scale. A jump over all 255, with the filter's overshoot, still fits.
 const FULL_SCALE: f64 = 320.0;
-/// The corner of the high-pass that takes out DC, far under the lowest bass note of 55 Hz.
-const HIGH_PASS_HZ: f64 = 10.0;
 /// The filter's length, in samples of the slower side.
 const TAPS: f64 = 64.0;
 const BLOCK: usize = 4096;
@@ -21,10 +20,9 @@ const BLOCK: usize = 4096;
 pub(super) struct Resampled<R> {
     duty: R,
     resampler: Async<f32>,
-    /// The running mean of the duty, once its start has been seen.
-    mean: Option<f64>,
-    /// The share of its distance to each sample by which the mean moves.
-    mean_step: f64,
+    from_hz: f64,
+    /// `None` until the start of the duty has been seen.
+    coupling: Option<Coupling>,
     bytes: Vec<u8>,
     input: Vec<f32>,
     output: Vec<f32>,
@@ -43,8 +41,8 @@ impl<R: Read> Resampled<R> {
             .map_err(io::Error::other)?;
         Ok(Self {
             duty,
-            mean: None,
-            mean_step: 1.0 - (-TAU * HIGH_PASS_HZ / from_hz).exp(),
+            from_hz,
+            coupling: None,
             bytes: Vec::new(),
             input: Vec::new(),
             output: vec![0.0; BLOCK],
@@ -74,18 +72,14 @@ impl<R: Read> Resampled<R> {
         self.bytes.clear();
         (self.duty.by_ref().take(wanted as u64)).read_to_end(&mut self.bytes)?;
         // Starting from the mean of the first block spares the song a thump.
-        let mut mean = self.mean.unwrap_or_else(|| {
+        let mut coupling = self.coupling.unwrap_or_else(|| {
             let sum: f64 = self.bytes.iter().copied().map(f64::from).sum();
-            sum / self.bytes.len().max(1) as f64
+            Coupling::new(self.from_hz, sum / self.bytes.len().max(1) as f64)
         });
+        let audio = |&byte: &u8| (coupling.pass(byte.into()) * (1.0 / FULL_SCALE)) as f32;
         self.input.clear();
-        self.input.extend(self.bytes.iter().map(|&byte| {
-            let swing = f64::from(byte) - mean;
-            // The offset keeps the mean of a long silence out of the slow subnormal numbers.
-            mean = mean * (1.0 - self.mean_step) + (f64::from(byte) + 1e-9) * self.mean_step;
-            (swing * (1.0 / FULL_SCALE)) as f32
-        }));
-        self.mean = Some(mean);
+        self.input.extend(self.bytes.iter().map(audio));
+        self.coupling = Some(coupling);
         self.input.resize(wanted, 0.0);
         let input = InterleavedSlice::new(&self.input, 1, wanted).map_err(io::Error::other)?;
         let mut output =

@@ -182,7 +182,8 @@ impl<'a> Roll<'a> {
             let name = match key {
                 35 | 36 => "kick",
                 37..=40 => "snare",
-                42 | 44 | 46 => "hat",
+                42 | 44 => "hat",
+                46 => "open",
                 _ => "drum",
             };
             write!(

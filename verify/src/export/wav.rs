@@ -6,6 +6,7 @@ use std::io::{self, Read, Write};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use super::coupling::Coupling;
 use super::resample::Resampled;
 use crate::{Error, Result};
 
@@ -148,14 +149,19 @@ impl Wav {
         self.write(|block| audio.fill(block), out)
     }
 
-    /// Writes the file from audio that is at the file's rate already, and between -1 and 1.
+    /// Writes the file from audio that is at the file's rate already, and between -1 and 1,
+    /// without its DC.
     pub fn write_audio(
         &self,
         mut fill: impl FnMut(&mut [f32]),
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        let mut coupling = Coupling::new(self.rate.0.into(), 0.0);
         let fill = |block: &mut [f32]| {
             fill(block);
+            for sample in block {
+                *sample = coupling.pass((*sample).into()) as f32;
+            }
             Ok(())
         };
         self.write(fill, out)

@@ -122,6 +122,16 @@ fn a_backing_track_is_the_song_less_its_lead() {
 }
 
 #[test]
+fn hifi_is_the_same_song_in_tune_and_clean() {
+    assert_clean("--image tiny85-studio --hifi --song 42 --tempo 200");
+    let bass = bass_of(Image::Tiny85Studio);
+    assert_bass_in_tune(&format!("{bass} --hifi --tempo 100 --rate 8000"));
+    let [chip, hifi] = ["", "--hifi"].map(|hifi| render(&format!("{bass} --tempo 240 {hifi}")).0);
+    let [grit, rest] = [chip, hifi].map(|audio| audio.between(2.0, 6.0).decibels_above(5_000.0));
+    assert!(rest < grit - 10.0, "{rest} dB against the chip's {grit} dB");
+}
+
+#[test]
 fn the_tags_say_where_the_song_came_from() {
     let file = Folder::new().export("--song 77 --tempo 240 --choruses 1 --format wav -o -");
     let tags = text(&file[file.len() - 120..]);

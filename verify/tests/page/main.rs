@@ -74,6 +74,8 @@ impl Desk {
         let script =
             format!(r#""$0" {flash} --dry-run >&2 && "$0" export {options} --format hex -o -"#);
         let mut shell = Command::new("sh");
+        // A dry run leaves its HEX file in the temporary folder.
+        shell.env("TMPDIR", self.folder.path());
         shell
             .current_dir(&self.folder)
             .args(["-c", &script, env!("CARGO_BIN_EXE_bluesbox")]);
@@ -223,6 +225,30 @@ fn downloads_audio_and_command_equal_the_exports() {
     let name = page.eval("$('#hex').download");
     let hex = page.download(name.as_str().unwrap());
     assert_eq!(desk.hex_by_command(), hex, "a drawn song is in the command");
+    desk.finish();
+}
+
+#[test]
+fn a_patch_is_in_the_command_and_its_name_stays_text() {
+    let mut desk = Desk::new();
+    let song = "--image tiny85-studio --song 3 --tempo 240 --choruses 1 --rate 8000";
+    let unpatched = fs::read(desk.export(words(song), "hex")).unwrap();
+    let odd_names = [
+        "-my sound.toml",
+        "Bob's \"<b>$HOME `x` &amp; {{wav}} ♭.toml",
+    ];
+    for name in odd_names {
+        let patch = "version = 1\n[bass]\nwave = \"saw\"\n";
+        fs::write(desk.folder.path().join(name), patch).unwrap();
+    }
+    for name in odd_names.into_iter().chain(["organ"]) {
+        let patch = format!("--patch={name}");
+        let page = desk.open(words(song).chain([patch.as_str()]), PHONE);
+        assert_eq!(page.eval("$$('#command :not(span)').length"), 0);
+        page.click("#hex", 20.0);
+        let hex = page.download("song-3.hex");
+        assert!(hex != unpatched && desk.hex_by_command() == hex, "{name}");
+    }
     desk.finish();
 }
 

@@ -38,6 +38,8 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
             "chip" => write_text(&options.image.chip().to_string(), out),
             "file" => write_text(&format!("song-{song}"), out),
             "command" => write_command(&command::flash_options(options), out),
+            "hifi" if export.settings.hifi => write_text(", but without the chip's grit", out),
+            "hifi" => Ok(()),
             "muted" => write_muted(export, out),
             "roll" => roll.write_strip(out),
             "legend" => roll.write_legend(out),
