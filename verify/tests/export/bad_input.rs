@@ -19,8 +19,11 @@ fn bad_values_are_refused_with_their_range() {
         ("--rate 44.1", &["8000 to 192000"]),
         ("--arpeggio fast", &["held", "literal"]),
         ("--mute piano", &["piano", "bass, chords, lead"]),
-        ("--mute drums", &["no drums", "tiny13"]),
-        ("--mute bass,chords,lead", &["leave a voice"]),
+        (
+            "--image tiny13-classic --mute drums",
+            &["no drums", "tiny13-classic"],
+        ),
+        ("--mute bass,chords,lead,drums", &["leave a voice"]),
         ("--hifi", &["--image tiny85-studio"]),
         ("--songs 9-1", &["rising"]),
         ("--songs 1-70000", &["0 to 65535"]),

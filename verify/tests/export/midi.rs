@@ -130,7 +130,7 @@ fn every_key_has_its_signature_on_every_staff_and_its_chords() {
     ];
     for (sharps, around) in (-5i8..).zip(circle.windows(3)) {
         let midi = midi(&format!("--song 3 --choruses 1 --key {}", around[1]));
-        for track in &midi.tracks {
+        for track in &midi.tracks[..4] {
             assert_eq!(track.metas(KEY_SIGNATURE), [(0, vec![sharps as u8, 0])]);
         }
         let chords = midi.tracks[0].texts(TEXT);
@@ -167,7 +167,7 @@ fn chord_names_and_markers_stand_where_the_bass_plays_them() {
 fn swing_lies_on_triplets_with_no_tie_that_notation_misreads() {
     let mut pedalled = 0;
     for song in 0..4 {
-        for track in &midi(&format!("--song {song}")).tracks[2..] {
+        for track in &midi(&format!("--song {song}")).tracks[2..4] {
             assert!(track.notes.iter().all(|note| note.start % (BEAT / 3) == 0));
             assert!(
                 track
@@ -195,14 +195,10 @@ fn swing_lies_on_triplets_with_no_tie_that_notation_misreads() {
 
 #[test]
 fn a_muted_voice_has_no_track() {
-    let (whole, backing) = (midi("--song 8"), midi("--song 8 --mute Lead"));
-    assert_eq!(
-        format!("{:?}", backing.tracks),
-        format!("{:?}", &whole.tracks[..3])
-    );
-    let names: Vec<_> = midi("--song 8 --mute bass,chords").tracks[1..]
-        .iter()
-        .map(Track::name)
-        .collect();
+    let (mut whole, backing) = (midi("--song 8"), midi("--song 8 --mute Lead"));
+    assert_eq!(whole.tracks.remove(3).name(), "Lead");
+    assert_eq!(format!("{backing:?}"), format!("{whole:?}"));
+    let solo = midi("--song 8 --mute bass,chords,drums");
+    let names: Vec<_> = solo.tracks[1..].iter().map(Track::name).collect();
     assert_eq!(names, ["Lead"]);
 }

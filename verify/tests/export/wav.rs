@@ -113,7 +113,7 @@ fn nothing_sounds_above_half_the_chips_rate() {
 
 #[test]
 fn a_backing_track_is_the_song_less_its_lead() {
-    let [whole, backing, lead] = ["", "--mute lead", "--mute bass --mute chords"]
+    let [whole, backing, lead] = ["", "--mute lead", "--mute bass --mute chords,drums"]
         .map(|mute| render(&format!("--song 6 --tempo 240 {mute}")).0);
     assert!(lead.peak() > 0.1 && backing.peak() > 0.1);
     for (at, sample) in whole.samples.iter().enumerate() {
