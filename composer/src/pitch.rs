@@ -41,6 +41,12 @@ impl Key {
         Pitch(Self::LOWEST_TONIC + self.above_a + semitones)
     }
 
+    /// Semitones from the lowest key, A, which is the default one.
+    #[inline(always)]
+    pub(crate) const fn above_a(self) -> u8 {
+        self.above_a
+    }
+
     /// The byte that stands for this key in a firmware image.
     pub const fn to_setting(self) -> u8 {
         self.above_a

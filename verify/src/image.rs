@@ -61,7 +61,7 @@ impl Image {
                 "tiny13",
                 Attiny13a,
                 256,
-                "shuffle composer, three squares with envelopes"
+                "shuffle composer, three squares with envelopes, hi-hat"
             ),
             Self::Tiny85 => carried!(
                 "tiny85",

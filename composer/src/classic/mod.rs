@@ -72,8 +72,12 @@ impl Band {
     #[inline(always)]
     pub fn next_step(&mut self) -> Step {
         let lead = self.next_lead();
-        let (root, bass) = self.next_bass();
-        Step { root, bass, lead }
+        let (root, walk) = self.next_bass();
+        Step {
+            root,
+            bass: root + walk,
+            lead,
+        }
     }
 
     /// Where the last step falls in the bass's walk, from 0 to 7. The LEDs show it.
@@ -97,12 +101,12 @@ impl Band {
         self.lead.wander(self.rng.draw())
     }
 
-    /// The chord's root, and the bass's note.
+    /// The chord's root, and the bass's note above it.
     #[inline(always)]
     fn next_bass(&mut self) -> (u8, u8) {
         self.step = self.step.wrapping_add(1).max(FIRST_STEP);
         let root = read!(FORM[self.step / STEPS_PER_BAR - FIRST_STEP / STEPS_PER_BAR]);
-        (root, root + read!(BASS[self.walk_position()]))
+        (root, read!(BASS[self.walk_position()]))
     }
 }
 
@@ -139,19 +143,18 @@ impl Player {
     #[inline(always)]
     pub fn next_frame(&mut self, tuning: &impl TopOctave) -> &Frame {
         let [bass, chords, lead] = &mut self.frame.increments;
-        let (key, frame) = (self.key, self.frame_in_step);
-        if frame == 0 {
-            // A phase that stands still is silent.
-            *lead = self
-                .band
-                .next_lead()
-                .map_or(0, |note| tune::<12>(note, key, Bend::NONE, tuning));
-            let note;
-            (self.root, note) = self.band.next_bass();
-            *bass = tune::<12>(note + Frame::BASS_TUNED_UP, key, Bend::NONE, tuning);
+        if self.frame_in_step == 0 {
+            *lead = match self.band.next_lead() {
+                Some(note) => in_a(self.key.above_a() + note, tuning),
+                // A phase that stands still is silent.
+                None => 0,
+            };
+            let (root, walk) = self.band.next_bass();
+            self.root = self.key.above_a() + root;
+            *bass = in_a(self.root + walk + Frame::BASS_TUNED_UP, tuning);
         }
-        *chords = tune::<12>(arpeggio(self.root, frame), key, Bend::NONE, tuning);
-        self.frame_in_step = frame.wrapping_add(1);
+        *chords = in_a(arpeggio(self.root, self.frame_in_step), tuning);
+        self.frame_in_step = self.frame_in_step.wrapping_add(1);
         &self.frame
     }
 
@@ -160,4 +163,10 @@ impl Player {
     pub const fn walk_position(&self) -> u8 {
         self.band.walk_position()
     }
+}
+
+/// Tunes a note of the lowest key. Adding the key to the root is smaller than passing it along.
+#[inline(always)]
+fn in_a(note: u8, tuning: &impl TopOctave) -> u16 {
+    tune::<12>(note, Key::default(), Bend::NONE, tuning)
 }

@@ -95,7 +95,7 @@ impl Player {
     fn advance(&mut self, tuning: &impl TopOctave, hi_hat: bool) -> &Frame {
         let clock = self.clock;
         self.clock = clock.wrapping_add(2);
-        if clock % (2 * FRAMES_PER_STEP) == 0 {
+        if clock.is_multiple_of(2 * FRAMES_PER_STEP) {
             let [bass, chords, lead] = &mut self.sound.frame.levels;
             *bass = decayed(*bass);
             *chords = decayed(*chords);
