@@ -87,10 +87,7 @@ fn try_out(prefix: &Path) -> Result<()> {
         ("flash --song 7 --programmer usbasp --dry-run", "t13a"),
         ("check --image tiny13 --song 7", "rules hold"),
         ("budget", "tiny13-classic"),
-        (
-            "budget a.hex --chip attiny13a --reserved r2-r12 --max-flash 1023",
-            "ok",
-        ),
+        ("budget a.hex --chip attiny13a --max-flash 1023", "ok"),
     ] {
         let printed = bluesbox(arguments).text()?;
         ensure!(

@@ -86,6 +86,14 @@ impl Binary {
         self.elf()?.section(name)
     }
 
+    /// This program with the symbols and sections of `other`, unless it has its own.
+    pub(crate) fn described_by(&self, other: Self) -> Self {
+        Self {
+            flash: self.flash.clone(),
+            elf: self.elf.clone().or(other.elf),
+        }
+    }
+
     pub(crate) fn elf(&self) -> Option<&Elf> {
         self.elf.as_ref()
     }

@@ -21,6 +21,7 @@ mod bounds;
 mod checks;
 mod limits;
 mod names;
+mod origin;
 mod registers;
 mod render;
 mod report;
@@ -42,23 +43,37 @@ pub use report::{Change, Frame, Interrupt, Report, Symbol};
 const SETTING_PREFIX: &str = "SETTING_";
 
 /// Measures a program and checks it against the chip and the limits.
-pub fn measure(name: &str, binary: &Binary, chip: Chip, limits: Limits) -> Report {
-    report_on(
-        name,
-        binary,
-        Program::new(binary.flash(), chip),
-        chip,
-        limits,
-    )
+///
+/// An export of a carried image is recognised. It needs no reserved registers declared, and its
+/// HEX gets the image's symbols and RAM layout.
+pub fn measure(name: &str, binary: &Binary, chip: Chip, mut limits: Limits) -> Report {
+    let program = Program::new(binary.flash(), chip);
+    let Some(image) = origin::of(binary, chip) else {
+        return report_on(name, binary, program, chip, limits);
+    };
+    if limits.reserved.is_empty() {
+        limits.reserved = Limits::of(image).reserved;
+    }
+    let described = binary.described_by(image.binary());
+    let mut report = report_on(name, &described, program, chip, limits);
+    report.notes.push(format!(
+        "this is the {image} image, so its reserved registers and its RAM layout are known"
+    ));
+    report
+}
+
+/// The word addresses of the `ldi`s that song options replace.
+fn settings(binary: &Binary) -> impl Iterator<Item = u16> {
+    let symbols = binary.elf().into_iter().flat_map(|elf| &elf.symbols);
+    let settings = symbols.filter(|symbol| symbol.name.starts_with(SETTING_PREFIX));
+    settings.map(|symbol| (symbol.address / 2) as u16)
 }
 
 /// Measures a carried image. The bounds hold whatever song options are patched into its code.
 pub fn measure_image(image: Image, limits: Limits) -> Report {
     let binary = image.binary();
     let mut program = Program::new(binary.flash(), image.chip());
-    let symbols = binary.elf().into_iter().flat_map(|elf| &elf.symbols);
-    let settings = symbols.filter(|symbol| symbol.name.starts_with(SETTING_PREFIX));
-    program.settings = settings.map(|symbol| (symbol.address / 2) as u16).collect();
+    program.settings = settings(&binary).collect();
     report_on(image.name(), &binary, program, image.chip(), limits)
 }
 

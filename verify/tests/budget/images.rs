@@ -42,10 +42,10 @@ fn every_image_has_all_three_limits_and_keeps_them() {
 fn a_bare_hex_has_known_bounds_within_those_of_its_image() {
     for &image in Image::ALL {
         let (flash, stack, cycles) = bounds(&report(image));
-        let mut limits = Limits::default();
-        limits.reserved = Limits::of(image).reserved;
+        let statics = report(image).ram_static;
         for hex in flashed(image) {
-            let report = budget::measure("hex", &hex, image.chip(), limits);
+            let report = budget::measure("hex", &hex, image.chip(), Limits::default());
+            assert_eq!(report.ram_static, statics, "{image}");
             assert_passes(&report);
             assert_eq!(report.flash, flash, "{image}");
             assert!(report.stack_bound.unwrap() <= stack.unwrap(), "{image}");
@@ -55,6 +55,22 @@ fn a_bare_hex_has_known_bounds_within_those_of_its_image() {
             );
         }
     }
+}
+
+#[test]
+fn a_hex_with_other_code_is_not_taken_for_an_image() {
+    let carried = Image::Tiny13.binary();
+    let mut flash = carried.flash().to_vec();
+    // Swaps the first two instructions, which are both `push`.
+    flash[carried.symbol("main").unwrap() as usize..][..4].rotate_left(2);
+    let altered = Binary::from_flash(flash);
+    let report = budget::measure("hex", &altered, Image::Tiny13.chip(), Limits::default());
+    assert_eq!(report.ram_static, None);
+    assert!(
+        report.failures[0].contains("--reserved r2-r12"),
+        "{:?}",
+        report.failures
+    );
 }
 
 #[cfg(feature = "sim")]
