@@ -77,12 +77,16 @@ fn an_unlikely_reading_gets_a_warning_and_an_impossible_one_an_error() {
 
 /// The frequency of the strongest partial in what a small speaker gives, 150 Hz to 4 kHz.
 fn strongest_partial(duty: &[u8], sample_rate: f64) -> f64 {
+    // Padding with silence puts the bins under two cents apart.
+    const LENGTH: usize = 1 << 18;
     let mut planner = realfft::RealFftPlanner::new();
-    let transform = planner.plan_fft_forward(duty.len());
-    let mut audio: Vec<f64> = duty.iter().copied().map(f64::from).collect();
+    let transform = planner.plan_fft_forward(LENGTH);
+    let mean = duty.iter().copied().map(f64::from).sum::<f64>() / duty.len() as f64;
+    let mut audio: Vec<f64> = duty.iter().map(|&byte| f64::from(byte) - mean).collect();
+    audio.resize(LENGTH, 0.0);
     let mut spectrum = transform.make_output_vec();
     transform.process(&mut audio, &mut spectrum).unwrap();
-    let hz_per_bin = sample_rate / duty.len() as f64;
+    let hz_per_bin = sample_rate / LENGTH as f64;
     let bins = (150.0 / hz_per_bin) as usize..(4000.0 / hz_per_bin) as usize;
     let peak = bins.max_by(|&a, &b| spectrum[a].norm().total_cmp(&spectrum[b].norm()));
     peak.unwrap() as f64 * hz_per_bin
@@ -96,13 +100,13 @@ fn the_tuning_tone_of_a_chip_that_is_out_leads_back_to_its_clock() {
         for share in [0.91, 1.08] {
             let actual = share * f64::from(image.chip().nominal_hz());
             let sample_rate = actual / f64::from(image.cycles_per_sample());
-            let heard = strongest_partial(&duty[..1 << 20], sample_rate);
-            let found = Reading::from_hz(heard)
-                .unwrap()
-                .clock(image.chip(), None)
-                .unwrap();
-            let cents = 1200.0 * (f64::from(found.hz()) / actual).log2();
-            assert!(cents.abs() < 3.0, "{image}: {cents} cents");
+            // Any second of it will do, as for someone holding a tuner.
+            for window in duty.chunks_exact(1 << 15).take(12) {
+                let reading = Reading::from_hz(strongest_partial(window, sample_rate)).unwrap();
+                let found = reading.clock(image.chip(), None).unwrap();
+                let cents = 1200.0 * (f64::from(found.hz()) / actual).log2();
+                assert!(cents.abs() < 3.0, "{image}: {cents} cents");
+            }
         }
     }
 }
