@@ -38,11 +38,11 @@ impl Patcher {
         self.bytes_at(symbol, bytes.len()).copy_from_slice(bytes);
     }
 
-    /// Replaces the operand of the `ldi` at `symbol`.
+    /// Replaces the operand of the `ldi` or `subi` at `symbol`. They differ in their top four bits.
     pub(crate) fn byte(&mut self, symbol: &str, value: u8) {
         let instruction = self.bytes_at(symbol, 2);
-        let register = 16 + (instruction[0] >> 4);
-        instruction.copy_from_slice(&ldi(register, value));
+        instruction[0] = instruction[0] & 0xF0 | value & 0x0F;
+        instruction[1] = instruction[1] & 0xF0 | value >> 4;
     }
 
     /// Makes the routine at `symbol` return `value` at once.

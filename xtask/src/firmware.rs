@@ -29,7 +29,8 @@ const SMALL: Flags = Flags {
 /// The same for the studio, whose tables and state are too large for the small images' layout.
 const STUDIO: Flags = Flags {
     features: "avr",
-    rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr",
+    rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
+            -C llvm-args=-simplifycfg-branch-fold-threshold=0",
 };
 
 struct Flags {

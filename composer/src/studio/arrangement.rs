@@ -1,5 +1,6 @@
 //! A song from its count-in to the pause after it, the drummer's patterns and the ending.
 
+use super::pointer::by_pointer;
 use crate::shuffle::{Band, PULSES_PER_BEAT, Tempo};
 use crate::{Key, Lcg, Song, flash_table};
 
@@ -110,7 +111,6 @@ pub struct Arranger {
     bar: u8,
     /// Pulses played of that bar.
     pulses: u8,
-    root: u8,
     jamming: bool,
     band: Band,
 }
@@ -119,44 +119,46 @@ impl Arranger {
     /// Starts an arranger that has not played yet. `choose_key` is given the song's own key.
     #[inline(always)]
     pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Key) -> Key) {
-        self.song = song;
-        self.bar = COUNT_IN;
-        self.key = choose_key(self.start_band());
+        let this = by_pointer(self);
+        this.song = song;
+        this.bar = COUNT_IN;
+        this.key = choose_key(this.start_band());
     }
 
     /// Has the next pulse played on `stage`.
     #[inline(always)]
     pub fn next_pulse(&mut self, stage: &mut impl Stage) {
-        if self.pulses == PULSES_PER_BAR {
-            self.start_bar();
+        let this = by_pointer(self);
+        if this.pulses == PULSES_PER_BAR {
+            this.start_bar();
         }
-        let pattern = if self.bar == COUNT_IN {
+        let pattern = if this.bar == COUNT_IN {
             CLICKS
-        } else if self.bar < ENDING {
-            self.play_chorus(stage);
-            if self.bar % SECTION == LAST_OF_CHORUS {
+        } else if this.bar < ENDING {
+            this.play_chorus(stage);
+            if this.bar % SECTION == LAST_OF_CHORUS {
                 FILL
-            } else if self.bar & FIRST_SOLO != 0 {
+            } else if this.bar & FIRST_SOLO != 0 {
                 DRIVE
             } else {
                 SHUFFLE
             }
         } else {
-            let pulse = self.pulses
-                + if self.bar == ENDING {
+            let pulse = this.pulses
+                + if this.bar == ENDING {
                     0
                 } else {
                     PULSES_PER_BAR
                 };
-            if self.bar == PAUSE || pulse > PULSES_PER_BAR {
-                self.pulses += 1;
+            if this.bar == PAUSE || pulse > PULSES_PER_BAR {
+                this.pulses += 1;
                 return;
             }
-            self.play_ending(pulse, stage);
+            this.play_ending(pulse, stage);
             BREAK
         };
-        let pulse = self.pulses;
-        self.pulses = pulse + 1;
+        let pulse = this.pulses;
+        this.pulses = pulse + 1;
         stage.drums(Hits(DRUMS.byte(pattern + pulse)));
     }
 
@@ -180,7 +182,11 @@ impl Arranger {
     /// The root of the last chord, in semitones above the tonic.
     #[inline(always)]
     pub const fn root(&self) -> u8 {
-        self.root
+        if self.bar < ENDING {
+            self.band.root()
+        } else {
+            0
+        }
     }
 
     /// Whether a chord sounds in the last pulse's bar: none does in the count-in or the pause.
@@ -209,9 +215,10 @@ impl Arranger {
     /// Puts the band before the theme, and gives the song's own key.
     #[cfg_attr(target_arch = "avr", inline(never))]
     fn start_band(&mut self) -> Key {
-        *self.band.rng() = Lcg::new(self.song);
-        let setup = self.band.start();
-        self.tempo = setup.tempo;
+        let this = by_pointer(self);
+        *this.band.rng() = Lcg::new(this.song);
+        let setup = this.band.start();
+        this.tempo = setup.tempo;
         setup.key
     }
 
@@ -244,21 +251,22 @@ impl Arranger {
     #[inline(always)]
     fn play_chorus(&mut self, stage: &mut impl Stage) {
         let pulse = self.band.next_pulse();
-        self.root = self.band.root();
         if pulse.chord {
             stage.chord();
         }
         if let Some(note) = pulse.bass {
             stage.bass(note);
         }
-        if let (Some(note), false) = (pulse.lead, self.jamming) {
+        if self.jamming {
+            return;
+        }
+        if let Some(note) = pulse.lead {
             stage.lead(note, pulse.bent);
         }
     }
 
     #[inline(always)]
     fn play_ending(&mut self, pulse: u8, stage: &mut impl Stage) {
-        self.root = 0;
         let bass = CLOSING.byte(2 * pulse);
         if bass == 0 {
             stage.chord();

@@ -26,7 +26,7 @@ flash_table! {
 
 // Each control is read every second frame, which is every 4 ms.
 /// Readings in which a knob's average settles after power-up.
-const SETTLING: u8 = 64;
+const SETTLING: u8 = 128;
 /// How far, of 256, a knob may wander before it counts as touched, and how far after that.
 const FIRST_SLACK: u8 = 7;
 const SLACK: u8 = 1;
@@ -65,9 +65,9 @@ impl Smoother {
     /// Takes in a reading, and says whether the position has moved.
     #[cfg_attr(target_arch = "avr", inline(never))]
     fn moved(&mut self, reading: u8) -> bool {
-        // The average goes an eighth of the way to the reading.
+        // The average goes a sixteenth of the way to the reading.
         let distance = i16::from(reading) - i16::from(high(self.average));
-        let average = self.average.wrapping_add(distance << 5);
+        let average = self.average.wrapping_add(distance << 4);
         self.average = average;
         let now = high(average);
         if self.settling != 0 {
@@ -137,7 +137,7 @@ impl Player {
     }
 
     /// Acts on the button's contacts. Call it every second frame.
-    #[inline(always)]
+    #[cfg_attr(target_arch = "avr", inline(never))]
     pub fn read_button(&mut self, is_closed: bool) {
         let panel = &mut self.panel;
         let is_closed = is_closed & self.musicians.sound.controls.has_button;
@@ -161,7 +161,7 @@ impl Player {
         let controls = &mut self.musicians.sound.controls;
         if knob == Knob::Tempo {
             if controls.tempo.moved(reading) {
-                let length = 383 - i16::from(controls.tempo.position);
+                let length = i16::from(!controls.tempo.position) + 128;
                 self.panel.step_length = times(length, controls.shortest_step) as u16;
             }
         } else if controls.tone.moved(reading) {

@@ -5,7 +5,7 @@
 
 use core::ops::Range;
 
-use super::arithmetic::square;
+use super::arithmetic::{square, times};
 use super::{Fade, Frame, Hits, Rom};
 
 /// The drums' settings, and what is ringing.
@@ -24,14 +24,14 @@ pub struct Kit {
 }
 
 impl Kit {
-    /// Among the skins, the entry before each one's first point, and after its last.
+    /// Among the skins, the entry after each one's last point.
     pub const STILL: i8 = i8::MIN;
     /// The entries that hold the kick's skin.
-    pub const KICK: Range<u8> = 1..83;
+    pub const KICK: Range<u8> = 0..71;
     /// The entries that hold the snare's skin.
-    pub const SNARE: Range<u8> = 84..111;
+    pub const SNARE: Range<u8> = 72..93;
     /// How many entries the skins have.
-    pub const ENTRIES: usize = 112;
+    pub const ENTRIES: usize = 94;
 
     /// A silent kit. The squares of the fades, in 256ths, are the sizes of the snare's and the
     /// closed hi-hat's noise. The open hi-hat fades at `open_rate` instead.
@@ -41,6 +41,7 @@ impl Kit {
             sizzle: hat,
             closed_rate: hat.rate,
             open_rate,
+            place: Self::KICK.end,
             ..Self::default()
         }
     }
@@ -76,10 +77,8 @@ impl Kit {
 
     #[inline(always)]
     pub(super) fn next_frame(&mut self, rom: &impl Rom, frame: &mut Frame) {
-        let rattle = square(self.rattle.next());
-        let rattle = self.soften(rattle as i8);
-        let sizzle = square(self.sizzle.next());
-        let sizzle = self.soften(sizzle as i8);
+        let rattle = noise(&mut self.rattle, self.hits);
+        let sizzle = noise(&mut self.sizzle, self.hits);
         frame.noise = [rattle - sizzle, rattle + sizzle];
         let mut skin = rom.skin(self.place);
         if skin == Self::STILL {
@@ -87,18 +86,23 @@ impl Kit {
         } else {
             self.place += 1;
         }
-        let skin = self.soften(skin);
+        let skin = soften(skin, self.hits);
         let rise = skin - core::mem::replace(&mut self.skin, skin);
         // The interrupt takes sixteen steps to a frame, and so arrives exactly.
-        frame.skin_slope = i16::from(rise) << 4;
+        frame.skin_slope = times(rise.into(), 16);
     }
+}
 
-    #[cfg_attr(target_arch = "avr", inline(never))]
-    fn soften(&self, value: i8) -> i8 {
-        if self.hits.has(Hits::SOFT) {
-            value >> 1
-        } else {
-            value
-        }
+#[cfg_attr(target_arch = "avr", inline(never))]
+fn noise(fade: &mut Fade, hits: Hits) -> i8 {
+    soften(square(fade.next()) as i8, hits)
+}
+
+#[cfg_attr(target_arch = "avr", inline(never))]
+const fn soften(value: i8, hits: Hits) -> i8 {
+    if hits.has(Hits::SOFT) {
+        value >> 1
+    } else {
+        value
     }
 }

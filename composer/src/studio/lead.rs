@@ -2,6 +2,7 @@
 
 use super::Fade;
 use super::arithmetic::{high, square, times};
+use super::pointer::by_pointer;
 
 /// The lead's settings beyond those of a [`Voice`](super::Voice), and where they have got to.
 ///
@@ -17,7 +18,7 @@ pub struct Expression {
     follow: u8,
     pub(super) cutoff: u8,
     vibrato_phase: u16,
-    /// A sixteenth of the note's increment.
+    /// A 32nd of the note's increment.
     pitch: u8,
 }
 
@@ -56,34 +57,40 @@ impl Expression {
 
     #[inline(always)]
     pub(super) fn tune(&mut self, increment: u16) {
-        self.pitch = (increment >> 4) as u8;
+        self.pitch = (increment << 3 >> 8) as u8;
     }
 
     /// Moves bend and vibrato on by a frame, and gives their pull.
     #[inline(always)]
     pub(super) fn next_pull(&mut self) -> i8 {
-        let phase = self.vibrato_phase.wrapping_add(self.vibrato_rate);
-        self.vibrato_phase = phase;
+        let this = by_pointer(self);
+        let phase = this.vibrato_phase.wrapping_add(this.vibrato_rate);
+        this.vibrato_phase = phase;
         let ramp = (phase >> 8) as u8;
-        let triangle = if ramp < 128 { ramp } else { !ramp };
-        let faded = self.vibrato.next();
-        let width = self.vibrato.start - faded;
+        let triangle = triangle(ramp);
+        let faded = this.vibrato.next();
+        let width = this.vibrato.start - faded;
         let vibrato = high(times(triangle.into(), width)).wrapping_sub(width >> 2);
-        vibrato.wrapping_sub(self.bend.next()) as i8
+        vibrato.wrapping_sub(this.bend.next()) as i8
     }
 
     /// What `pull` adds to the note's increment.
     #[inline(always)]
     pub(super) fn pulled_by(&self, pull: i8) -> i16 {
-        times(pull.into(), self.pitch) >> 6
+        times(pull.into(), self.pitch) >> 5
     }
 
     /// Moves the sweep on by a frame, and gives the filter's coefficient.
     #[inline(always)]
     pub(super) fn next_cutoff(&mut self) -> u8 {
         let swept = (self.sweep.next() + self.cutoff).min(127);
-        let doubled = 2 * (swept + (self.pitch >> 2 & self.follow)).min(127);
+        let doubled = 2 * (swept + (self.pitch >> 1 & self.follow)).min(127);
         // At zero the filter would hold still, and never let go of its last value.
         square(doubled) + 1
     }
+}
+
+#[cfg_attr(target_arch = "avr", inline(never))]
+const fn triangle(ramp: u8) -> u8 {
+    if ramp < 128 { ramp } else { !ramp }
 }

@@ -14,6 +14,7 @@ mod drums;
 mod frame;
 mod lead;
 mod player;
+mod pointer;
 mod synth;
 mod voice;
 

@@ -1,6 +1,7 @@
 //! From an arrangement's strikes to frames.
 
 use super::controls::Panel;
+use super::pointer::by_pointer;
 use super::{Arranger, Controls, Expression, Frame, Hits, Kit, STEPS_PER_PULSE, Stage, Voice};
 use crate::shuffle::{self, FRAMES_PER_ARPEGGIO_NOTE, Tempo};
 use crate::{Key, Pitch, Song};
@@ -65,7 +66,7 @@ pub struct Player {
 #[repr(C)]
 pub(super) struct Musicians {
     pub(super) sound: Sound,
-    /// Counts steps, from 1.
+    /// Counts the steps that have begun.
     step: u8,
     key: Key,
     /// The lead's increment before bend and vibrato.
@@ -104,12 +105,13 @@ impl Player {
     }
 
     /// Computes the next frame. A step takes effect with the first that starts at or after its time.
-    #[cfg_attr(target_arch = "avr", inline(never))]
+    #[inline(always)]
     pub fn next_frame(&mut self, rom: &impl Rom) -> &Frame {
         self.musicians.note(|played| played.hits = Hits::default());
-        let lateness = self.lateness;
-        self.lateness = lateness + 256;
-        if lateness >= 0 {
+        let lateness = by_pointer(&mut self.lateness);
+        let is_due = *lateness >= 0;
+        *lateness += 256;
+        if is_due {
             self.next_step(rom);
         }
         self.musicians.next_frame(rom);
@@ -127,21 +129,22 @@ impl Player {
         self.musicians.played
     }
 
-    #[cfg_attr(target_arch = "avr", inline(never))]
+    #[inline(always)]
     fn next_step(&mut self, rom: &impl Rom) {
-        self.musicians.key = self.arranger.key();
-        let step = self.musicians.step;
-        self.musicians.step = step.wrapping_add(1);
-        if step.is_multiple_of(STEPS_PER_PULSE) {
+        if self.musicians.step.is_multiple_of(STEPS_PER_PULSE) {
             self.arranger.next_pulse(&mut (&mut self.musicians, rom));
         }
-        let turn = self.musicians.step.wrapping_sub(1) % STEPS_PER_PULSE * FRAMES_PER_ARPEGGIO_NOTE;
+        let step = self.musicians.step;
+        self.musicians.step = step.wrapping_add(1);
+        let turn = step % STEPS_PER_PULSE * FRAMES_PER_ARPEGGIO_NOTE;
+        self.musicians.key = self.arranger.key();
         let note = shuffle::arpeggio(self.arranger.root(), turn);
         self.musicians.frame.voices[CHORDS].increment = self.musicians.tune(rom, CHORDS, note);
-        self.lateness -= match self.panel.step_length {
+        let length = match self.panel.step_length {
             0 => rom.step_length(self.arranger.tempo()),
             length => length,
-        } as i16;
+        };
+        *by_pointer(&mut self.lateness) -= length as i16;
     }
 }
 
@@ -181,7 +184,7 @@ impl Musicians {
 
     #[inline(always)]
     fn strike(&mut self, voice: usize) {
-        self.sound.voices[voice].strike(self.step.wrapping_add(GATES[voice]));
+        self.sound.voices[voice].strike(self.step.wrapping_add(GATES[voice] + 1));
     }
 
     #[inline(always)]

@@ -30,7 +30,6 @@ pub struct Synth<Flash> {
     filter_output: i16,
     skin: i16,
     noise: u16,
-    bass: i8,
     bass_and_skin: i8,
     /// All but the lead and the noise.
     backing: i8,
@@ -51,7 +50,6 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
             filter_output: 0,
             skin: 0,
             noise: 0,
-            bass: 0,
             bass_and_skin: 0,
             backing: 0,
             pending: 128,
@@ -68,10 +66,9 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         } else {
             self.step_noise();
             if turn == 1 {
-                self.bass = self.voice(BASS, frame);
+                self.bass_and_skin = self.voice(BASS, frame).wrapping_add((self.skin >> 8) as i8);
             } else {
                 self.skin = self.skin.wrapping_add(frame.skin_slope);
-                self.bass_and_skin = self.bass.wrapping_add((self.skin >> 8) as i8);
                 self.glide(frame);
             }
         }

@@ -2,6 +2,7 @@
 
 use super::VoiceFrame;
 use super::arithmetic::{high, square};
+use super::pointer::by_pointer;
 
 /// A value that falls in a straight line to zero.
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,14 +30,16 @@ impl Fade {
 
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn restart(&mut self) {
-        self.left = i16::from(self.start) << 8;
+        let this = by_pointer(self);
+        this.left = i16::from(this.start) << 8;
     }
 
     /// Moves on by a frame, and gives the value.
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn next(&mut self) -> u8 {
-        let left = (self.left - self.rate).max(0);
-        self.left = left;
+        let this = by_pointer(self);
+        let left = (this.left - this.rate).max(0);
+        this.left = left;
         high(left)
     }
 }
@@ -63,8 +66,8 @@ const RELEASE: u8 = 0;
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(C, packed)]
 pub struct Voice {
-    segments: [Segment; 3],
     morph: Fade,
+    segments: [Segment; 3],
     last_wave: u8,
     drift: u16,
     stage: u8,
@@ -119,18 +122,19 @@ impl Voice {
 
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn next_frame(&mut self, step: u8, frame: &mut VoiceFrame) {
-        if step == self.gate {
-            self.stage = RELEASE;
+        let this = by_pointer(self);
+        if step == this.gate {
+            this.stage = RELEASE;
         }
-        let spread = self.spread.wrapping_add(self.drift);
-        self.spread = spread;
+        let spread = this.spread.wrapping_add(this.drift);
+        this.spread = spread;
         frame.spread = (spread >> 8) as u8 & !1;
-        let morph = self.morph.next() >> 3;
-        frame.wave = self.last_wave - morph;
-        frame.level = square(self.next_envelope());
+        let morph = this.morph.next() >> 3;
+        frame.wave = this.last_wave - morph;
+        frame.level = square(this.next_envelope());
     }
 
-    #[cfg_attr(target_arch = "avr", inline(never))]
+    #[inline(always)]
     fn next_envelope(&mut self) -> u8 {
         let stage = self.stage;
         let Some(&Segment { slope, end }) = self.segments.get(usize::from(stage)) else {
@@ -144,7 +148,7 @@ impl Voice {
             return 0;
         };
         let mut envelope = self.envelope.wrapping_add(slope);
-        if high(envelope.wrapping_sub(end)) ^ high(slope) < 0x80 {
+        if high(envelope).wrapping_sub(high(end)) ^ high(slope) < 0x80 {
             envelope = end;
             if stage == ATTACK {
                 self.stage = DECAY;

@@ -39,7 +39,7 @@ impl Cost {
     pub fn new(circuit: Circuit, keyboard: bool) -> Self {
         let mut cost = Self(Vec::new());
         cost.add("entry, mix and return", [40, 41, 40, 40]);
-        cost.add("drums", [0, 13, 0, 32]);
+        cost.add("drums", [0, 16, 0, 27]);
         cost.add("gliding levels", [0, 0, 0, 24]);
         for (voice, plain) in [(BASS, 47), (CHORDS, 50), (LEAD, 38)] {
             let on_its_turns = |cycles| VOICE_TURNS[voice].map(|turn| turn * cycles);

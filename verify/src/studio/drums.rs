@@ -10,7 +10,7 @@ const SNARE_SKIN_PEAK: f64 = 30.0;
 const SNARE_NOISE_PEAK: f64 = 28.0;
 const HAT_PEAK: f64 = 24.0;
 const SNARE_HZ: f64 = 175.0;
-const SNARE_SKIN_SECONDS: f64 = 0.055;
+const SNARE_SKIN_SECONDS: f64 = 0.05;
 /// How much longer the open hi-hat rings than the closed one.
 const OPEN: f64 = 7.0;
 

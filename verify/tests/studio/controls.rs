@@ -107,7 +107,7 @@ fn the_tempo_knob_runs_from_60_to_180_and_holds_steady_under_noise() {
     for (position, bpm) in [(0.0, 60.0), (0.5, 90.0), (1.0, 180.0)] {
         let mut machine = power_up(&clicks());
         turn_knobs(&mut machine, move |channel, seconds| {
-            if channel == TEMPO_CHANNEL && seconds > 0.4 {
+            if channel == TEMPO_CHANNEL && seconds > 0.6 {
                 position
             } else {
                 0.3
@@ -128,14 +128,14 @@ fn the_tone_knob_opens_the_filter() {
         let filter = "wave = 'saw'\n[filter]\nsweep_hz = 0\nfollow_note = false\nresonance = 3";
         let mut machine = power_up(&at_tempo(in_a(alone("lead", filter)), 40.0));
         turn_knobs(&mut machine, move |channel, seconds| {
-            if channel == TONE_CHANNEL && seconds > 0.4 {
+            if channel == TONE_CHANNEL && seconds > 0.6 {
                 position
             } else {
                 0.3
             }
         });
-        send(&mut machine, 0.8, b"a", 1.0);
-        let spectrum = listen(&mut machine, 1.2).between(0.9, 1.2).spectrum();
+        send(&mut machine, 1.1, b"a", 1.0);
+        let spectrum = listen(&mut machine, 1.5).between(1.2, 1.5).spectrum();
         // Against a saw's own slope, the strongest harmonic is the one at the cut-off.
         let harmonics = spectrum.into_iter().filter(|&(hz, _)| hz < 3600.0);
         harmonics
@@ -195,8 +195,8 @@ fn a_long_press_gives_the_lead_to_the_tone_knob_and_another_takes_it_back() {
     let clip = listen(&mut machine, 20.0);
     assert_eq!(clip.between(0.0, 4.9).peak(), 0.0);
     for (step, degree) in (0..).zip((0..13).rev()) {
-        let at = 5.2 + 0.5 * f64::from(step);
-        let heard = clip.between(at, at + 0.15).hz();
+        let at = 5.36 + 0.5 * f64::from(step);
+        let heard = clip.between(at, at + 0.12).hz();
         assert_near(
             cents(heard, lead_hz(options.key.unwrap(), degree)),
             0.0,
@@ -274,7 +274,7 @@ fn a_keys_note_has_the_leads_envelope() {
 /// The cycles of the main loop for each frame that it makes, over `seconds`.
 fn work_per_frame(machine: &mut Machine, seconds: f64) -> Vec<u64> {
     let binary = Image::Tiny85Studio.binary();
-    let [first, end] = ["sample", "SKINS"].map(|symbol| binary.symbol(symbol).unwrap() as u16);
+    let [first, end] = ["sample", "SOUND"].map(|symbol| binary.symbol(symbol).unwrap() as u16);
     machine.run_samples(1).unwrap();
     // The main loop writes this once a frame.
     machine.watch(&[io::TCCR0B]);

@@ -91,10 +91,13 @@ extern "C" fn main() -> ! {
     )]
     let (player, luck) = unsafe { (&mut *&raw mut PLAYER, &mut *&raw mut LUCK) };
     let (mut rng, mut left) = (*luck, READINGS);
-    while left != 0 {
+    loop {
         rng.jump(studio.0.read_temperature());
         rng.draw();
         left -= 1;
+        if left == 0 {
+            break;
+        }
     }
     *luck = rng;
     player.start(settings::song(rng.song()), settings::key);
@@ -121,13 +124,16 @@ fn hand_over(frame: &Frame, turn: u8) {
         .cast::<u8>()
         .wrapping_add(usize::from(turn / 2));
     let mut left = size_of::<Frame>() as u8;
-    while left != 0 {
+    loop {
         // SAFETY: both are frames, and the interrupt has finished with this turn's.
         unsafe {
             to.write_volatile(from.read());
             (from, to) = (from.add(1), to.add(1));
         }
         left -= 1;
+        if left == 0 {
+            break;
+        }
     }
 }
 

@@ -19,7 +19,8 @@ pub fn button_is_closed() -> bool {
 pub fn swap_conversion(next: Knob) -> u8 {
     // SAFETY: once the song is drawn, nothing else uses the converter.
     let adc = unsafe { ADC::steal() };
-    let reading = (adc.adc().read().bits() >> 8) as u8;
+    // SAFETY: the result's high byte is a register of its own, after the low one.
+    let reading = unsafe { adc.adc().as_ptr().cast::<u8>().add(1).read_volatile() };
     adc.admux().write(|w| match next {
         Knob::Tempo => w.adlar().set_bit().mux().adc3(),
         Knob::Tone => w.adlar().set_bit().mux().adc2(),

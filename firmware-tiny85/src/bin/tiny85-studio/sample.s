@@ -156,7 +156,9 @@ bass:
     oscillators BASS, 0
     amplify BASS_LEVEL
     asr r11
-    sts BASS, r11
+    lds r10, SKIN+1
+    add r11, r10
+    sts BASS_AND_SKIN, r11
     rjmp lead
 
 odd_sample:
@@ -173,9 +175,6 @@ odd_sample:
     rjmp bass
 
     accumulate SKIN, {SKIN_SLOPE}
-    lds r11, BASS
-    add r11, r30
-    sts BASS_AND_SKIN, r11
     glide BASS_LEVEL, 0
     glide CHORDS_LEVEL, 1
     glide LEAD_LEVEL, 2

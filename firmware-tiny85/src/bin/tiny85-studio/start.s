@@ -7,13 +7,13 @@
     .size \name, . - \name
 .endm
 
-; The wavetables must start a page. Two tables fill what the interrupt leaves of the one before.
+; The wavetables must start a page. The sound fills what the interrupt leaves of the one before.
 .section .vectors, "ax", @progbits
-    table SKINS
-    table STEP_LENGTHS
+    table SOUND
 .org {WAVES_AT}
     table WAVES
-    table SOUND
+    table SKINS
+    table STEP_LENGTHS
 
 .section .noinit, "aw", @nobits
 .global PLAYER, KEY, LUCK, FRAMES
@@ -25,7 +25,6 @@ BASS_PHASE: .skip 2
 CHORDS_PHASE: .skip 2
 SKIN: .skip 2
 NOISE: .skip 2
-BASS: .skip 1
 BASS_AND_SKIN: .skip 1
 BACKING: .skip 1
 SERIAL_CLOCK: .skip 1
