@@ -2,6 +2,9 @@
 //!
 //! The lead is computed on every sample. The rest take turns: the chords on even samples, and on
 //! odd ones the noise, with either the bass or the drum skin and the glide of the levels.
+//!
+//! A patch's levels must leave room for every sum but the last, which alone is limited. So a debug
+//! build panics on an overflow here, where the chip would crack.
 
 use super::{Frame, VoiceFrame, wave_address};
 
@@ -62,13 +65,13 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         let turn = self.count % 4;
         self.count = self.count.wrapping_add(1);
         if turn.is_multiple_of(2) {
-            self.backing = self.voice(CHORDS, frame).wrapping_add(self.bass_and_skin);
+            self.backing = self.voice(CHORDS, frame) + self.bass_and_skin;
         } else {
             self.step_noise();
             if turn == 1 {
-                self.bass_and_skin = self.voice(BASS, frame).wrapping_add((self.skin >> 8) as i8);
+                self.bass_and_skin = self.voice(BASS, frame) + (self.skin >> 8) as i8;
             } else {
-                self.skin = self.skin.wrapping_add(frame.skin_slope);
+                self.skin += frame.skin_slope;
                 self.glide(frame);
             }
         }
@@ -79,9 +82,7 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         } else {
             noise.wrapping_neg()
         };
-        let mix = self
-            .lead(frame)
-            .saturating_add(self.backing.wrapping_add(noise));
+        let mix = self.lead(frame).saturating_add(self.backing + noise);
         core::mem::replace(&mut self.pending, mix as u8 ^ 0x80)
     }
 
@@ -105,10 +106,10 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         let read = |phase: u8| self.flash.as_ref()[wave_address(frame.wave, phase / 2)] as i8;
         let mut sum = read(phase);
         if self.circuit.oscillators[voice] > 1 {
-            sum = sum.wrapping_add(read(phase.wrapping_add(frame.spread)) >> 1);
+            sum += read(phase.wrapping_add(frame.spread)) >> 1;
         }
         if self.circuit.oscillators[voice] > 2 {
-            sum = sum.wrapping_add(read(phase.wrapping_sub(frame.spread)) >> 1);
+            sum += read(phase.wrapping_sub(frame.spread)) >> 1;
         }
         sum
     }
@@ -125,10 +126,10 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         let mut wave = self.oscillators(LEAD, &frame.voices[LEAD]);
         if let Some(halvings) = self.circuit.resonance {
             // A damped mass on a spring whose other end is the wave: two poles for one multiplication.
-            let stretch = wave.wrapping_sub((self.filter_output >> 8) as i8) >> 1;
+            let stretch = (wave - (self.filter_output >> 8) as i8) >> 1;
             let damped = self.filter_speed - (self.filter_speed >> halvings);
-            self.filter_speed = damped.wrapping_add(i16::from(stretch) * i16::from(frame.cutoff));
-            self.filter_output = self.filter_output.wrapping_add(self.filter_speed);
+            self.filter_speed = damped + i16::from(stretch) * i16::from(frame.cutoff);
+            self.filter_output += self.filter_speed;
             wave = (self.filter_output >> 8) as i8;
         }
         ((i16::from(wave >> 1) * i16::from(self.levels[LEAD])) >> 5) as i8

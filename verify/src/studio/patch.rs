@@ -21,7 +21,7 @@ macro_rules! carried {
 
 carried!("combo", "organ", "harp", "fat", "glass", "arcade");
 
-/// The default patch, which sets every key.
+/// The default patch, which sets every key. Users' files of version 1 rest on its values.
 static BASE: LazyLock<Patch> = LazyLock::new(|| {
     Patch::over(Settings::default(), NAMES[0], TEXTS[0], Path::new(""))
         .expect("the tests load every carried patch")
@@ -101,7 +101,18 @@ impl Patch {
     }
 
     fn over(mut settings: Settings, name: &str, text: &str, folder: &Path) -> Result<Self> {
-        sections::read(Source { name, text }, folder, &mut settings)?;
+        // What a web page or a word processor makes of spaces and quotes is no TOML.
+        let straightened =
+            (text.replace('\u{A0}', " ").replace(['“', '”'], "\"")).replace(['‘', '’'], "'");
+        let as_written = Source { name, text };
+        let source = match as_written.parse() {
+            Ok(_) => as_written,
+            Err(_) => Source {
+                name,
+                text: &straightened,
+            },
+        };
+        sections::read(source, folder, &mut settings)?;
         let patch = Self {
             name: name.into(),
             settings: Arc::new(settings),

@@ -76,6 +76,7 @@ impl<'a> Value<'a> {
                 (i64::from_str_radix(whole.as_str(), whole.radix()).ok()).map(|n| n as f64)
             }
             DeValue::Float(number) => number.as_str().parse().ok(),
+            DeValue::String(quoted) => quoted.trim().parse().ok(),
             _ => None,
         }
     }

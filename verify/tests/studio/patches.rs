@@ -84,7 +84,7 @@ fn a_mistake_names_its_line_and_what_is_allowed() {
             &["line 3", "`level` cannot be 101", "0 to 100"],
         ),
         ("[bass]\nlevel = nan", &["line 3", "0 to 100"]),
-        ("[bass]\nlevel = '50'", &["line 3", "a number"]),
+        ("[bass]\nlevel = 'loud'", &["line 3", "a number"]),
         ("[bass]\nlevel = 99999999999999999999", &["line 3"]),
         ("[bass]\nlevel = 1,5", &["line 3", "level = 1,5", "0.5"]),
         ("[bass]\nlevel = 1\nLEVEL = 2", &["line 4", "twice"]),
@@ -168,8 +168,10 @@ fn a_file_reads_the_same_however_it_was_saved() {
         .flat_map(u16::to_le_bytes)
         .collect();
     let shouted = "VERSION = 1.0\r\n[Lead]\r\nWave = 'Fat Saw'\r\nattack-ms = 3e1";
+    let pasted = "version =\u{A0}\"1\"\n[lead]\nwave = “fat-saw”\nattack_ms = ‘30’";
     let file = tempfile::NamedTempFile::new().unwrap();
     for bytes in [
+        pasted.as_bytes(),
         &utf16,
         shouted.as_bytes(),
         format!("\u{FEFF}{text}").as_bytes(),
@@ -285,7 +287,7 @@ pub fn any_patch() -> impl Strategy<Value = Patch> {
 }
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(100))]
 
     /// Arithmetic that overflows panics in a test's build, and the backing would wrap round by 256.
     #[test]

@@ -325,7 +325,7 @@ fn the_sweep_starts_each_note_bright() {
 
 #[test]
 fn no_wave_overflows_the_filter() {
-    // An overflow jumps by the whole range, which a filter below 4 kHz cannot otherwise do.
+    // The model panics on an overflow, if it is built to check; else the wave jumps by its whole range.
     for wave in [
         "'sine'",
         "'fat-saw'\noscillators = 3",
