@@ -74,7 +74,8 @@ impl Waves {
     }
 
     fn write(&mut self, wave: u8, table: &Table) -> u8 {
-        let end = wave_address(wave, WAVE_LENGTH as u8 - 1) + 1;
+        // Flash is written in words, so a table's partner takes its room even if there is none.
+        let end = wave_address(wave | 1, WAVE_LENGTH as u8 - 1) + 1;
         self.flash.resize(end.max(self.flash.len()), 0);
         for (entry, &value) in (0..).zip(table) {
             self.flash[wave_address(wave, entry)] = value as u8;
