@@ -83,12 +83,12 @@ impl Rom for Studio {
 extern "C" fn main() -> ! {
     // SAFETY: called once, after start-up.
     let studio = Studio(unsafe { Tiny85::with_outputs(panel::OUTPUTS) });
-    // SAFETY: start-up code has made the player valid, any bytes are a generator, and nothing else
-    // names either.
     #[allow(
         clippy::deref_addrof,
         reason = "a `static mut` may not be borrowed directly"
     )]
+    // SAFETY: start-up code has made the player valid, any bytes are a generator, and nothing else
+    // names either.
     let (player, luck) = unsafe { (&mut *&raw mut PLAYER, &mut *&raw mut LUCK) };
     let (mut rng, mut left) = (*luck, READINGS);
     loop {
