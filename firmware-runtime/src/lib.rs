@@ -13,7 +13,7 @@ pub mod settings;
 pub mod shuffle;
 mod state;
 
-use composer::TopOctave;
+use composer::{Lcg, TopOctave};
 
 /// DDRB with the three LEDs and the audio pin, PB1, as outputs.
 pub const OUTPUTS: u8 = 0b1111;
@@ -29,6 +29,22 @@ pub trait Board: TopOctave {
     /// Writes PORTB and lets the sample timer run. It is called just before each frame is handed
     /// over: starting the timer again is cheaper than a path for the first frame.
     fn output(&self, port: u8);
+}
+
+/// Draws a song by stirring temperature readings into `rng`. If that still holds what it had before
+/// a reset, even a constant reading draws anew.
+#[inline(always)]
+pub fn stir(mut rng: Lcg, board: &impl Board) -> Lcg {
+    // Each reading brings about a bit of noise, and a song has sixteen.
+    let mut left = 63u8;
+    loop {
+        rng.jump(board.read_temperature());
+        rng.draw();
+        left -= 1;
+        if left == 0 {
+            return rng;
+        }
+    }
 }
 
 /// The PORTB value that shows a position from 0 to 7 on PB0, PB2 and PB3.

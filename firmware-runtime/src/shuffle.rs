@@ -6,10 +6,7 @@ use composer::shuffle::{Player, Tempo};
 use composer::{Frame, Lcg};
 
 use crate::pacing::Deadline;
-use crate::{Board, settings, state};
-
-/// Readings stirred into a drawn song. Each brings about a bit of noise, and a song has sixteen.
-const READINGS: u8 = 63;
+use crate::{Board, settings, state, stir};
 
 #[repr(C)]
 struct State {
@@ -29,17 +26,7 @@ pub fn play<const HI_HAT: bool>(board: &impl Board, frame_length: impl Fn(Tempo)
     // SAFETY: a frame, a player and a deadline consist of integers.
     let state = unsafe { state::clear::<State, THROUGH_GENERATOR>(&mut memory) };
 
-    // The generator still holds what it had before a reset, so even a constant reading draws anew.
-    let mut rng = state.player.rng();
-    let mut left = READINGS;
-    loop {
-        rng.jump(board.read_temperature());
-        rng.draw();
-        left -= 1;
-        if left == 0 {
-            break;
-        }
-    }
+    let rng = stir(state.player.rng(), board);
     state
         .player
         .start(Lcg::new(settings::song(rng.song())), settings::key);

@@ -14,11 +14,9 @@ use composer::studio::{
 };
 use composer::table::Table;
 use composer::{Lcg, Pitch, TopOctave};
-use firmware_runtime::{Board, settings};
+use firmware_runtime::{Board, settings, stir};
 use firmware_tiny85::Tiny85;
 
-/// Readings stirred into a drawn song. Each brings about a bit of noise, and a song has sixteen.
-const READINGS: u8 = 63;
 /// The data address of r2, in which the sample interrupt counts.
 const SAMPLE_COUNT: *const u8 = 2 as *const u8;
 /// The bits of that count that pick one of four frames. With four, a slow frame can borrow time.
@@ -90,15 +88,7 @@ extern "C" fn main() -> ! {
     // SAFETY: start-up code has made the player valid, any bytes are a generator, and nothing else
     // names either.
     let (player, luck) = unsafe { (&mut *&raw mut PLAYER, &mut *&raw mut LUCK) };
-    let (mut rng, mut left) = (*luck, READINGS);
-    loop {
-        rng.jump(studio.0.read_temperature());
-        rng.draw();
-        left -= 1;
-        if left == 0 {
-            break;
-        }
-    }
+    let rng = stir(*luck, &studio.0);
     *luck = rng;
     player.start(settings::song(rng.song()), settings::key);
     studio.0.prepare();
