@@ -54,6 +54,12 @@ fn every_image_keeps_every_rule_on_every_song_for_ever() {
             "{image}: {}",
             report["sound"]
         );
+        if *image == Image::Tiny85Studio {
+            // All songs in turn: 52 bars each, at eight tempos whose beats average 0.562 s.
+            assert_eq!(figure("/shortest_repeat/choruses"), 4.0 * 65_536.0);
+            let beat = figure("/shortest_repeat/seconds") / (65_536.0 * 52.0 * 4.0);
+            assert!((0.56..0.565).contains(&beat), "{beat}");
+        }
         let scores = report["yardstick"]["songs_by_score"].as_array().unwrap();
         assert_eq!(scores.iter().filter_map(Value::as_u64).sum::<u64>(), 65_536);
     }
