@@ -5,6 +5,7 @@ use std::hash::Hash;
 use composer::shuffle::{Form, Setup};
 use composer::{Key, Lcg, Song, classic, shuffle};
 
+use super::rule::Place;
 use crate::score::{Arpeggio, Passage, Section};
 use crate::studio::Cursor;
 use crate::transcribe;
@@ -22,6 +23,11 @@ pub(super) trait Band: Clone + Send + Sync {
     /// The tempo of the last passage, or at the start that of the first.
     fn bpm(&self) -> f64;
     fn next_passage(&mut self) -> Passage;
+
+    /// The place with the same notes as `place` that a player gets to soonest.
+    fn shortcut(place: Place) -> Place {
+        place
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -100,5 +106,15 @@ impl Band for Studio {
 
     fn next_passage(&mut self) -> Passage {
         self.0.advance()
+    }
+
+    fn shortcut(Place { passage, song }: Place) -> Place {
+        Place {
+            passage: passage % Cursor::PASSAGES_PER_SONG,
+            song: Song(
+                song.0
+                    .wrapping_add((passage / Cursor::PASSAGES_PER_SONG) as u16),
+            ),
+        }
     }
 }

@@ -98,9 +98,18 @@ fn check_with<B: Band>(
     let rules = rules::rules(image);
     let mut walk = walk::walk::<B>(songs, &rules, progress);
     let entries = census::census::<B>(songs, &rules, &mut walk.ledger, progress);
+    let witnesses = walk
+        .kinds
+        .witnesses()
+        .into_iter()
+        .map(B::shortcut)
+        .collect();
+    // One song may take hours to reach its rarest note, which is too long to play twelve times.
+    let own_key = songs.len() == 1;
     let sound = recording::listen(
         image,
-        &walk.kinds.witnesses(),
+        &witnesses,
+        own_key,
         &rules,
         &mut walk.ledger,
         progress,

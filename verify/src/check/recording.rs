@@ -96,10 +96,12 @@ impl Recording {
     }
 }
 
-/// Plays the `witnesses` in all twelve keys. Faults against the rules for sound go into `ledger`.
+/// Plays the `witnesses` in all twelve keys, or each in its song's `own_key` alone. Faults against
+/// the rules for sound go into `ledger`.
 pub(super) fn listen(
     image: Image,
     witnesses: &BTreeSet<Place>,
+    own_key: bool,
     rules: &[Rule],
     ledger: &mut Ledger,
     progress: &dyn Fn(Progress),
@@ -122,8 +124,10 @@ pub(super) fn listen(
             }
             Ok((faults, heard))
         };
-        let in_all_keys = keys().collect::<Vec<_>>().into_par_iter().map(hear);
-        for (faults, heard) in in_all_keys.collect::<Result<Vec<_>>>()? {
+        let own = SongOptions::new(image).with_song(song).perform()?.key();
+        let keys: Vec<_> = keys().filter(|&key| !own_key || key == own).collect();
+        let in_each_key = keys.into_par_iter().map(hear);
+        for (faults, heard) in in_each_key.collect::<Result<Vec<_>>>()? {
             ledger.absorb(faults);
             sound.absorb(&heard);
         }

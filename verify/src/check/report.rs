@@ -56,7 +56,7 @@ pub struct Repeat {
 pub struct Sound {
     /// How many combinations of voice, pitch, loudness and length the songs hold.
     pub kinds_of_note: usize,
-    /// How many passages were played to hear them all in all keys.
+    /// How many passages were played to hear them all, counted once for each key.
     pub passages_played: usize,
     /// The largest tuning error.
     pub worst_cents: f64,
@@ -75,7 +75,8 @@ pub enum Scope {
     EveryChorus,
     /// Each song's first four choruses.
     EverySong,
-    /// The frames of each kind of note that can ever be played, in all keys.
+    /// The frames of each kind of note that can ever be played: in all keys, or in a single
+    /// song's own.
     EveryKindOfNote,
     /// All choruses that can ever be played, taken together.
     AllChoruses,

@@ -57,7 +57,7 @@ impl Display for Scope {
         f.pad(match self {
             Self::EveryChorus => "In every chorus, for ever",
             Self::EverySong => "In every song's first four choruses",
-            Self::EveryKindOfNote => "In the frames of every kind of note, in all keys",
+            Self::EveryKindOfNote => "In the frames of every kind of note",
             Self::AllChoruses => "Over all choruses together",
             Self::AllSongs => "Over all songs together",
         })

@@ -21,6 +21,8 @@ pub(crate) struct Cursor {
 }
 
 impl Cursor {
+    pub const PASSAGES_PER_SONG: u32 = SONG.len() as u32;
+
     pub fn new(song: Song) -> Self {
         let mut arranger = Arranger::default();
         arranger.start(song, |own| own);

@@ -60,6 +60,7 @@ fn every_image_keeps_every_rule_on_every_song_for_ever() {
             let beat = figure("/shortest_repeat/seconds") / (65_536.0 * 52.0 * 4.0);
             assert!((0.56..0.565).contains(&beat), "{beat}");
         }
+        assert_eq!(figure("/sound/passages_played") % 12.0, 0.0, "all keys");
         let scores = report["yardstick"]["songs_by_score"].as_array().unwrap();
         assert_eq!(scores.iter().filter_map(Value::as_u64).sum::<u64>(), 65_536);
     }

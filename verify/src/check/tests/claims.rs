@@ -10,6 +10,7 @@ use super::written::Edit;
 use crate::check::bands::{Band, Classic, Shuffle, Studio};
 use crate::check::recording::Recording;
 use crate::check::rig::Rig;
+use crate::check::rule::Place;
 use crate::check::theory::height;
 use crate::score::{Arpeggio, Note, Passage, Section, Voice};
 use crate::{Image, SongOptions};
@@ -90,6 +91,14 @@ fn drawn<B: Band>(song: Song) -> (Key, f64) {
 
 proptest! {
     #![proptest_config(seeded(12))]
+
+    #[test]
+    fn the_studio_s_shortcut_leads_to_the_same_notes(song in any_song(), passage in 0..30u32) {
+        let [far, near] = [Place { passage, song }, Studio::shortcut(Place { passage, song })]
+            .map(|place| walked::<Studio>(place.song, place.passage as usize + 1));
+        prop_assert!(near.len() <= 6);
+        prop_assert_eq!(far.last().map(key_aside), near.last().map(key_aside));
+    }
 
     #[test]
     fn an_export_has_the_key_and_tempo_that_the_check_counts(song in any_song()) {
