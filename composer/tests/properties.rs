@@ -53,6 +53,7 @@ fn every_increment_is_the_nearest_to_equal_temperament() {
     flash_table! {
         static IN_FLASH: [u8; 24] = TUNING.to_bytes();
     }
+    assert_eq!(IN_FLASH.steady(), None);
     for pitch in (33..=104).map(Pitch) {
         let hertz = 440.0 * ((f64::from(pitch.0) - 69.0) / 12.0).exp2();
         for rate in [25_000.0, 31_250.0, RATE, 45_000.0] {
