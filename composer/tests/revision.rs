@@ -3,6 +3,7 @@
 //! If one of these fails, the change alters released songs. It needs a new `REVISION`, with the old
 //! one still selectable and these fingerprints still passing for it.
 
+use composer::studio::{self, Hits};
 use composer::voices::{Shapes, Squares, Voices};
 use composer::{Frame, Song, Tuning, classic, shuffle};
 
@@ -65,6 +66,51 @@ fn every_shuffle_song_keeps_its_key_tempo_and_notes() {
         }
     }
     assert_eq!((composer::REVISION, print.0), (1, 0x01F7_671D_1ACA_2913));
+}
+
+impl studio::Stage for Fingerprint {
+    fn bass(&mut self, note: u8) {
+        self.add(&[b'b', note]);
+    }
+
+    fn chord(&mut self) {
+        self.add(b"c");
+    }
+
+    fn lead(&mut self, note: u8, bent: bool) {
+        self.add(&[b'l', note, bent.into()]);
+    }
+
+    fn drums(&mut self, hits: Hits) {
+        let drums = [
+            Hits::KICK,
+            Hits::SNARE,
+            Hits::HAT,
+            Hits::OPEN_HAT,
+            Hits::SOFT,
+        ];
+        self.add(&drums.map(|drum| hits.has(drum).into()));
+    }
+
+    fn fermata(&mut self) {
+        self.add(b"f");
+    }
+}
+
+#[test]
+fn the_studio_keeps_its_arrangement() {
+    const BARS_PER_SONG: u32 = 52;
+    let (mut print, mut arranger) = (Fingerprint::new(), studio::Arranger::default());
+    arranger.start(Song(65_500), |own| own);
+    for _ in 0..100 * BARS_PER_SONG * u32::from(studio::PULSES_PER_BAR) {
+        arranger.next_pulse(&mut print);
+        print.add(&[
+            arranger.key().pitch_class(),
+            arranger.tempo().bpm(),
+            arranger.root(),
+        ]);
+    }
+    assert_eq!((composer::REVISION, print.0), (1, 0xF02B_ED74_A28C_6BD4));
 }
 
 /// The duty bytes of a chorus or more, at sixteen samples a frame.

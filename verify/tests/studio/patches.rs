@@ -29,6 +29,12 @@ fn the_image_as_built_has_the_default_patch() {
 }
 
 #[test]
+fn version_1_keeps_its_keys_and_their_defaults() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/studio/version-1.toml");
+    assert!(flash(Patch::find(&stored).unwrap()) == flash(patch("")));
+}
+
+#[test]
 fn every_key_in_the_default_patch_changes_the_image() {
     // With a morph and a second oscillator, so that their keys count.
     let text = include_str!("../../patches/combo.toml")
