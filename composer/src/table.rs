@@ -16,7 +16,10 @@ macro_rules! flash_table {
     };
 }
 
-#[allow(clippy::pointers_in_nomem_asm_block, reason = "the pointers lead to flash, which never changes")]
+#[allow(
+    clippy::pointers_in_nomem_asm_block,
+    reason = "the pointers lead to flash, which never changes"
+)]
 impl<const N: usize> Table<N> {
     #[doc(hidden)]
     pub const fn new(bytes: [u8; N]) -> Self {

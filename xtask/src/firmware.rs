@@ -30,7 +30,8 @@ const SMALL: Flags = Flags {
 const STUDIO: Flags = Flags {
     features: "avr",
     rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
-            -C llvm-args=-simplifycfg-branch-fold-threshold=0",
+            -C llvm-args=-simplifycfg-branch-fold-threshold=0 -C llvm-args=-disable-tail-duplicate \
+            -C llvm-args=-two-entry-phi-node-folding-threshold=0",
 };
 
 struct Flags {

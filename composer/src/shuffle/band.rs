@@ -92,7 +92,7 @@ impl Band {
     #[inline(always)]
     pub fn start(&mut self) -> Setup {
         self.next_beat = Place::default();
-        self.lead = Lead::default();
+        self.lead.fall_silent();
         let key = self.draw_song(self.rng);
         Setup {
             key,

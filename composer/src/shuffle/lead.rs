@@ -43,6 +43,12 @@ pub(super) struct Lead {
 }
 
 impl Lead {
+    /// Drops the rest of the lick. A new line sets everything else.
+    #[inline(always)]
+    pub(super) fn fall_silent(&mut self) {
+        self.cursor = Self::default().cursor;
+    }
+
     /// Starts a line of four bars from somewhere in the middle of the range.
     #[inline(always)]
     pub(super) fn start_line(&mut self, choice: u8) {

@@ -30,3 +30,9 @@ pub(super) fn square(level: u8) -> u8 {
 pub(super) const fn high(word: i16) -> u8 {
     (word >> 8) as u8
 }
+
+/// A thirty-second of `value`, rounded down. Its ten shifts are worth sharing.
+#[cfg_attr(target_arch = "avr", inline(never))]
+pub(super) const fn thirty_second(value: i16) -> i16 {
+    value >> 5
+}

@@ -1,6 +1,5 @@
 //! A song from its count-in to the pause after it, the drummer's patterns and the ending.
 
-use super::pointer::by_pointer;
 use crate::shuffle::{Band, PULSES_PER_BEAT, Tempo};
 use crate::{Key, Lcg, Song, flash_table};
 
@@ -119,46 +118,44 @@ impl Arranger {
     /// Starts an arranger that has not played yet. `choose_key` is given the song's own key.
     #[inline(always)]
     pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Key) -> Key) {
-        let this = by_pointer(self);
-        this.song = song;
-        this.bar = COUNT_IN;
-        this.key = choose_key(this.start_band());
+        self.song = song;
+        self.bar = COUNT_IN;
+        self.key = choose_key(self.start_band());
     }
 
     /// Has the next pulse played on `stage`.
     #[inline(always)]
     pub fn next_pulse(&mut self, stage: &mut impl Stage) {
-        let this = by_pointer(self);
-        if this.pulses == PULSES_PER_BAR {
-            this.start_bar();
+        if self.pulses == PULSES_PER_BAR {
+            self.start_bar();
         }
-        let pattern = if this.bar == COUNT_IN {
+        let pattern = if self.bar == COUNT_IN {
             CLICKS
-        } else if this.bar < ENDING {
-            this.play_chorus(stage);
-            if this.bar % SECTION == LAST_OF_CHORUS {
+        } else if self.bar < ENDING {
+            self.play_chorus(stage);
+            if self.bar % SECTION == LAST_OF_CHORUS {
                 FILL
-            } else if this.bar & FIRST_SOLO != 0 {
+            } else if self.bar & FIRST_SOLO != 0 {
                 DRIVE
             } else {
                 SHUFFLE
             }
         } else {
-            let pulse = this.pulses
-                + if this.bar == ENDING {
+            let pulse = self.pulses
+                + if self.bar == ENDING {
                     0
                 } else {
                     PULSES_PER_BAR
                 };
-            if this.bar == PAUSE || pulse > PULSES_PER_BAR {
-                this.pulses += 1;
+            if self.bar == PAUSE || pulse > PULSES_PER_BAR {
+                self.pulses += 1;
                 return;
             }
-            this.play_ending(pulse, stage);
+            self.play_ending(pulse, stage);
             BREAK
         };
-        let pulse = this.pulses;
-        this.pulses = pulse + 1;
+        let pulse = self.pulses;
+        self.pulses = pulse + 1;
         stage.drums(Hits(DRUMS.byte(pattern + pulse)));
     }
 
@@ -215,20 +212,21 @@ impl Arranger {
     /// Puts the band before the theme, and gives the song's own key.
     #[cfg_attr(target_arch = "avr", inline(never))]
     fn start_band(&mut self) -> Key {
-        let this = by_pointer(self);
-        *this.band.rng() = Lcg::new(this.song);
-        let setup = this.band.start();
-        this.tempo = setup.tempo;
+        *self.band.rng() = Lcg::new(self.song);
+        let setup = self.band.start();
+        self.tempo = setup.tempo;
         setup.key
     }
 
     #[inline(always)]
     fn start_bar(&mut self) {
         self.pulses = 0;
-        let mut bar = self.bar + 1;
-        if bar % SECTION > LAST_OF_CHORUS {
-            bar += SECTION - LAST_OF_CHORUS - 1;
-        }
+        let bar = self.bar
+            + if self.bar % SECTION == LAST_OF_CHORUS {
+                SECTION - LAST_OF_CHORUS
+            } else {
+                1
+            };
         self.bar = bar;
         if bar == REPRISE {
             if self.jamming {
@@ -251,17 +249,16 @@ impl Arranger {
     #[inline(always)]
     fn play_chorus(&mut self, stage: &mut impl Stage) {
         let pulse = self.band.next_pulse();
+        if let Some(note) = pulse.lead
+            && !self.jamming
+        {
+            stage.lead(note, pulse.bent);
+        }
         if pulse.chord {
             stage.chord();
         }
         if let Some(note) = pulse.bass {
             stage.bass(note);
-        }
-        if self.jamming {
-            return;
-        }
-        if let Some(note) = pulse.lead {
-            stage.lead(note, pulse.bent);
         }
     }
 

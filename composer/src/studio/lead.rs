@@ -1,8 +1,7 @@
 //! What only the lead has: bends, vibrato and the sweep of its filter.
 
 use super::Fade;
-use super::arithmetic::{high, square, times};
-use super::pointer::by_pointer;
+use super::arithmetic::{high, square, thirty_second, times};
 
 /// The lead's settings beyond those of a [`Voice`](super::Voice), and where they have got to.
 ///
@@ -47,7 +46,7 @@ impl Expression {
 
     #[inline(always)]
     pub(super) fn strike(&mut self, bent: bool) {
-        self.bend.left = 0;
+        self.bend.stop();
         if bent {
             self.bend.restart();
         }
@@ -57,27 +56,26 @@ impl Expression {
 
     #[inline(always)]
     pub(super) fn tune(&mut self, increment: u16) {
-        self.pitch = (increment << 3 >> 8) as u8;
+        self.pitch = thirty_second(increment as i16) as u8;
     }
 
     /// Moves bend and vibrato on by a frame, and gives their pull.
     #[inline(always)]
     pub(super) fn next_pull(&mut self) -> i8 {
-        let this = by_pointer(self);
-        let phase = this.vibrato_phase.wrapping_add(this.vibrato_rate);
-        this.vibrato_phase = phase;
+        let phase = self.vibrato_phase.wrapping_add(self.vibrato_rate);
+        self.vibrato_phase = phase;
         let ramp = (phase >> 8) as u8;
         let triangle = triangle(ramp);
-        let faded = this.vibrato.next();
-        let width = this.vibrato.start - faded;
+        let faded = self.vibrato.next();
+        let width = self.vibrato.start - faded;
         let vibrato = high(times(triangle.into(), width)).wrapping_sub(width >> 2);
-        vibrato.wrapping_sub(this.bend.next()) as i8
+        vibrato.wrapping_sub(self.bend.next()) as i8
     }
 
     /// What `pull` adds to the note's increment.
     #[inline(always)]
     pub(super) fn pulled_by(&self, pull: i8) -> i16 {
-        times(pull.into(), self.pitch) >> 5
+        thirty_second(times(pull.into(), self.pitch))
     }
 
     /// Moves the sweep on by a frame, and gives the filter's coefficient.

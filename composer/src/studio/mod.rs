@@ -14,7 +14,6 @@ mod drums;
 mod frame;
 mod lead;
 mod player;
-mod pointer;
 mod synth;
 mod voice;
 

@@ -1,7 +1,6 @@
 //! From an arrangement's strikes to frames.
 
 use super::controls::Panel;
-use super::pointer::by_pointer;
 use super::{Arranger, Controls, Expression, Frame, Hits, Kit, STEPS_PER_PULSE, Stage, Voice};
 use crate::shuffle::{self, FRAMES_PER_ARPEGGIO_NOTE, Tempo};
 use crate::{Key, Pitch, Song};
@@ -108,12 +107,10 @@ impl Player {
     #[inline(always)]
     pub fn next_frame(&mut self, rom: &impl Rom) -> &Frame {
         self.musicians.note(|played| played.hits = Hits::default());
-        let lateness = by_pointer(&mut self.lateness);
-        let is_due = *lateness >= 0;
-        *lateness += 256;
-        if is_due {
+        if self.lateness >= 0 {
             self.next_step(rom);
         }
+        self.lateness += 256;
         self.musicians.next_frame(rom);
         &self.musicians.frame
     }
@@ -144,7 +141,7 @@ impl Player {
             0 => rom.step_length(self.arranger.tempo()),
             length => length,
         };
-        *by_pointer(&mut self.lateness) -= length as i16;
+        self.lateness -= length as i16;
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::VoiceFrame;
 use super::arithmetic::{high, square};
-use super::pointer::by_pointer;
 
 /// A value that falls in a straight line to zero.
 #[derive(Debug, Clone, Copy, Default)]
@@ -10,7 +9,8 @@ use super::pointer::by_pointer;
 pub struct Fade {
     pub(super) start: u8,
     pub(super) rate: i16,
-    pub(super) left: i16,
+    /// A little-endian `i16`. As bytes, it is set in half the instructions.
+    left: [u8; 2],
 }
 
 impl Fade {
@@ -19,27 +19,31 @@ impl Fade {
         Self {
             start,
             rate,
-            left: 0,
+            left: [0; 2],
         }
     }
 
     /// How much of the fade is left, from 1 down to 0.
     pub fn share_left(&self) -> f32 {
-        f32::from(self.left) / 256.0 / f32::from(self.start.max(1))
+        f32::from(i16::from_le_bytes(self.left)) / 256.0 / f32::from(self.start.max(1))
     }
 
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn restart(&mut self) {
-        let this = by_pointer(self);
-        this.left = i16::from(this.start) << 8;
+        self.left[0] = 0;
+        self.left[1] = self.start;
+    }
+
+    #[inline(always)]
+    pub(super) fn stop(&mut self) {
+        self.left = [0; 2];
     }
 
     /// Moves on by a frame, and gives the value.
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn next(&mut self) -> u8 {
-        let this = by_pointer(self);
-        let left = (this.left - this.rate).max(0);
-        this.left = left;
+        let left = (i16::from_le_bytes(self.left) - self.rate).max(0);
+        self.left = left.to_le_bytes();
         high(left)
     }
 }
@@ -122,19 +126,18 @@ impl Voice {
 
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn next_frame(&mut self, step: u8, frame: &mut VoiceFrame) {
-        let this = by_pointer(self);
-        if step == this.gate {
-            this.stage = RELEASE;
+        if step == self.gate {
+            self.stage = RELEASE;
         }
-        let spread = this.spread.wrapping_add(this.drift);
-        this.spread = spread;
+        let spread = self.spread.wrapping_add(self.drift);
+        self.spread = spread;
         frame.spread = (spread >> 8) as u8 & !1;
-        let morph = this.morph.next() >> 3;
-        frame.wave = this.last_wave - morph;
-        frame.level = square(this.next_envelope());
+        let morph = self.morph.next() >> 3;
+        frame.wave = self.last_wave - morph;
+        frame.level = square(self.next_envelope());
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_arch = "avr", inline(never))]
     fn next_envelope(&mut self) -> u8 {
         let stage = self.stage;
         let Some(&Segment { slope, end }) = self.segments.get(usize::from(stage)) else {
