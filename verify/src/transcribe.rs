@@ -1,14 +1,22 @@
 //! Writes down what the composers play, a chorus at a time.
 
+use std::sync::LazyLock;
+
 use composer::{Frame, Key, Pitch, classic, shuffle};
 
 use crate::score::{Arpeggio, Note, Passage, Section, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 /// General MIDI loudness goes with the square of the velocity; a level of 128 is the loudest.
 fn velocity(level: u8) -> u8 {
-    ((f32::from(level) / 128.0).sqrt() * 112.0)
-        .round()
-        .clamp(1.0, 127.0) as u8
+    // `check` asks for millions of these.
+    static VELOCITIES: LazyLock<[u8; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|level| {
+            ((level as f32 / 128.0).sqrt() * 112.0)
+                .round()
+                .clamp(1.0, 127.0) as u8
+        })
+    });
+    VELOCITIES[usize::from(level)]
 }
 
 /// The next chorus of a classic band.
