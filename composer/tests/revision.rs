@@ -3,9 +3,11 @@
 //! If one of these fails, the change alters released songs. It needs a new `REVISION`, with the old
 //! one still selectable and these fingerprints still passing for it.
 
-use composer::studio::{self, Hits};
+use composer::studio::{
+    self, Circuit, Controls, Expression, Fade, Hits, Kit, Knob, Segment, Synth,
+};
 use composer::voices::{Shapes, Squares, Voices};
-use composer::{Frame, Song, Tuning, classic, shuffle};
+use composer::{Frame, Pitch, Song, TopOctave, Tuning, classic, shuffle};
 
 const TUNING: Tuning = Tuning::new(37_500.0);
 const NONE: u8 = u8::MAX;
@@ -143,4 +145,75 @@ fn the_voices_keep_their_sound() {
             0x1C11_06F0_4978_7CEF
         ]
     );
+}
+
+struct Tables;
+
+impl studio::Rom for Tables {
+    fn increment(&self, pitch: Pitch) -> u16 {
+        TUNING.increment(pitch)
+    }
+
+    fn step_length(&self, tempo: shuffle::Tempo) -> u16 {
+        (150_000 / u32::from(tempo.bpm())) as u16 * 4
+    }
+
+    fn skin(&self, entry: u8) -> i8 {
+        let is_still = entry == Kit::KICK.end || entry == Kit::SNARE.end;
+        if is_still {
+            Kit::STILL
+        } else {
+            (entry % 23) as i8 - 11
+        }
+    }
+}
+
+/// A sound that uses every part of the studio.
+fn full_sound() -> studio::Sound {
+    let segments =
+        [(900, 0x5000), (-70, 0x3000), (-200, 0)].map(|(slope, end)| Segment { slope, end });
+    let pitch = Expression::new(Fade::new(40, 300), Fade::new(30, 90), 700);
+    studio::Sound {
+        voices: [17, 90, 250]
+            .map(|drift| studio::Voice::new(segments, 15, Fade::new(127, 400), drift)),
+        expression: pitch.with_filter(30, Fade::new(110, 250), true),
+        kit: Kit::new(Fade::new(55, 200), Fade::new(45, 500), 70),
+        controls: Controls::new(true, true, true, 3000),
+    }
+}
+
+#[test]
+fn the_studio_keeps_its_sound_and_its_answer_to_the_controls() {
+    let waves: Vec<u8> = (0..16 * studio::WAVE_LENGTH)
+        .map(|at| ((at * 7 / 5 % 31) as i8 - 15) as u8)
+        .collect();
+    let mut synth = Synth::new(
+        Circuit {
+            oscillators: [1, 2, 3],
+            resonance: Some(1),
+        },
+        waves,
+    );
+    let mut player = studio::Player::new(full_sound(), Song(42), None);
+    let mut print = Fingerprint::new();
+    for count in 0..40_000u32 {
+        let frame = *player.next_frame(&Tables);
+        print.add(&[(); studio::SAMPLES_PER_FRAME as usize].map(|()| synth.sample(&frame)));
+        // The knobs jitter, and later sweep. The button starts a jam, ends it, and skips a song.
+        let knob = if count < 9_000 {
+            100 + count % 5
+        } else {
+            count / 24
+        } as u8;
+        if count % 2 == 0 {
+            player.read_knob(&Tables, Knob::Tempo, knob);
+            player.read_button(matches!(count, 16_000..16_400 | 24_000..24_400 | 30_000..30_040));
+        } else {
+            player.read_knob(&Tables, Knob::Tone, !knob);
+        }
+        if count % 900 == 899 {
+            player.read_key(&Tables, b"aSdfghjkl;'x"[count as usize / 900 % 12]);
+        }
+    }
+    assert_eq!(print.0, 0xBEB2_855F_3943_F0F3);
 }
