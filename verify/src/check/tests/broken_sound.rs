@@ -282,6 +282,23 @@ fn the_studio_may_take_a_moment_to_start_and_stop_a_note() {
 }
 
 #[test]
+fn a_timing_fault_says_which_way_it_went() {
+    let good = record(Image::Tiny13, shuffle_song().remove(0));
+    let cases: [Case; 2] = [
+        ("is silent", |it| set_level(it, Lead, 2000..2240, 0)),
+        ("no note is written", |it| ring_on(it, 2240..2250)),
+    ];
+    for (words, edit) in cases {
+        let (mut recording, mut ledger) = (good.clone(), Ledger::default());
+        edit(&mut recording);
+        let (place, key) = (Place::start_of(Song(0)), good.parts.passage.key);
+        ledger.judge_sound(&rules(Image::Tiny13), place, key, &recording);
+        let what = &ledger.0["timing"].fault.what;
+        assert!(what.contains(words), "{what}");
+    }
+}
+
+#[test]
 fn the_table_in_flash_is_the_one_that_exports_use() {
     for &image in Image::ALL {
         let rate = crate::SongOptions::new(image).sample_rate().unwrap();
