@@ -110,9 +110,10 @@ fn the_studio_keeps_its_arrangement() {
             arranger.key().pitch_class(),
             arranger.tempo().bpm(),
             arranger.root(),
+            arranger.has_chord().into(),
         ]);
     }
-    assert_eq!((composer::REVISION, print.0), (1, 0xF02B_ED74_A28C_6BD4));
+    assert_eq!((composer::REVISION, print.0), (1, 0xA8DC_234E_B43E_38A4));
 }
 
 /// The duty bytes of a chorus or more, at sixteen samples a frame.
@@ -199,7 +200,7 @@ fn the_studio_keeps_its_sound_and_its_answer_to_the_controls() {
     for count in 0..40_000u32 {
         let frame = *player.next_frame(&Tables);
         print.add(&[(); studio::SAMPLES_PER_FRAME as usize].map(|()| synth.sample(&frame)));
-        // The knobs jitter, and later sweep. The button starts a jam, ends it, and skips a song.
+        // The knobs jitter, and later sweep. The button bounces, starts a jam, ends it, and skips a song.
         let knob = if count < 9_000 {
             100 + count % 5
         } else {
@@ -207,7 +208,9 @@ fn the_studio_keeps_its_sound_and_its_answer_to_the_controls() {
         } as u8;
         if count % 2 == 0 {
             player.read_knob(&Tables, Knob::Tempo, knob);
-            player.read_button(matches!(count, 16_000..16_400 | 24_000..24_400 | 30_000..30_040));
+            player.read_button(
+                matches!(count, 12_000..12_004 | 16_000..17_400 | 24_000..24_400 | 30_000..30_040),
+            );
         } else {
             player.read_knob(&Tables, Knob::Tone, !knob);
         }
@@ -216,4 +219,29 @@ fn the_studio_keeps_its_sound_and_its_answer_to_the_controls() {
         }
     }
     assert_eq!(print.0, 0xBEB2_855F_3943_F0F3);
+}
+
+/// `--hifi` and the notes of an export are made from these reports, not from the frames.
+#[test]
+fn the_studio_keeps_what_it_reports_through_a_whole_song() {
+    let mut print = Fingerprint::new();
+    print.add(&full_sound().to_bytes());
+    let mut player = studio::Player::new(full_sound(), Song(42), None);
+    for _ in 0..50_000 {
+        player.next_frame(&Tables);
+        let (sound, played) = (player.sound(), player.played());
+        for voice in sound.voices {
+            print.add(
+                [voice.loudness(), voice.morphed()]
+                    .map(f32::to_le_bytes)
+                    .as_flattened(),
+            );
+            print.add(&[voice.is_starting().into()]);
+        }
+        print.add(sound.kit.loudness().map(f32::to_le_bytes).as_flattened());
+        print.add(&played.pitches.map(|pitch| pitch.0));
+        print.add(&[played.pull as u8]);
+        studio::Stage::drums(&mut print, played.hits);
+    }
+    assert_eq!(print.0, 0x2849_6E10_13EF_85EA);
 }
