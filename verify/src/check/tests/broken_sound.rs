@@ -129,6 +129,18 @@ const BOTH: &[Case] = &[
         detune(it, Bass, 100..120, 100.0)
     }),
     ("tuning: 0, 0, bass", |it| mistune(it, 4, 12.0)),
+    // Middle C itself is held to the finer limit.
+    ("tuning: 0, 0, bass", |it| {
+        it.parts.bass[0].pitch = composer::Pitch(60);
+        it.parts
+            .passage
+            .notes
+            .iter_mut()
+            .find(|note| note.voice == Bass)
+            .unwrap()
+            .pitch = composer::Pitch(60);
+        mistune(it, 8, 6.0)
+    }),
 ];
 
 const CLASSIC: &[Case] = &[
