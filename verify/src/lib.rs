@@ -12,15 +12,11 @@
 //! # Ok::<(), bluesbox::Error>(())
 //! ```
 
-mod binary;
 pub mod budget;
 pub mod check;
-mod chip;
-mod error;
 pub mod export;
 pub mod flash;
 mod image;
-mod input;
 mod options;
 mod patching;
 mod performance;
@@ -32,10 +28,9 @@ mod transcribe;
 pub mod tune;
 mod values;
 
-pub use binary::Binary;
-pub use chip::Chip;
+use bluesbox_avr::input;
+pub use bluesbox_avr::{Binary, Chip, Error, Result};
 pub use composer;
-pub use error::{Error, Result};
 pub use image::Image;
 pub use options::SongOptions;
 pub use performance::{Duty, Performance};

@@ -8,24 +8,26 @@ use crate::{Binary, Image, Result, SongOptions, studio};
 pub(crate) struct Patcher {
     built: Binary,
     flash: Vec<u8>,
+    /// For each byte of the image, the bits that have been written.
+    written: Vec<u8>,
 }
 
 impl Patcher {
     fn new(image: Image) -> Self {
         let built = image.binary();
         let flash = built.flash().to_vec();
-        Self { built, flash }
+        let written = vec![0; flash.len()];
+        Self {
+            built,
+            flash,
+            written,
+        }
     }
 
     /// Where `symbol` lies in the flash.
     pub(crate) fn address(&self, symbol: &str) -> usize {
         let address = self.built.symbol(symbol);
         address.expect("the tests patch every setting of every image") as usize
-    }
-
-    fn bytes_at(&mut self, symbol: &str, length: usize) -> &mut [u8] {
-        let address = self.address(symbol);
-        &mut self.flash[address..][..length]
     }
 
     /// Appends what `flash` holds past the end of the image.
@@ -35,14 +37,20 @@ impl Patcher {
 
     /// Replaces the table at `symbol`.
     pub(crate) fn table(&mut self, symbol: &str, bytes: &[u8]) {
-        self.bytes_at(symbol, bytes.len()).copy_from_slice(bytes);
+        self.replace(symbol, bytes, 0xFF);
+    }
+
+    /// Replaces the bits of `mask` in each byte from `symbol` on.
+    fn replace(&mut self, symbol: &str, bytes: &[u8], mask: u8) {
+        for (at, byte) in (self.address(symbol)..).zip(bytes) {
+            self.flash[at] = self.flash[at] & !mask | byte & mask;
+            self.written[at] |= mask;
+        }
     }
 
     /// Replaces the operand of the `ldi` or `subi` at `symbol`. They differ in their top four bits.
     pub(crate) fn byte(&mut self, symbol: &str, value: u8) {
-        let instruction = self.bytes_at(symbol, 2);
-        instruction[0] = instruction[0] & 0xF0 | value & 0x0F;
-        instruction[1] = instruction[1] & 0xF0 | value >> 4;
+        self.replace(symbol, &ldi(16, value), 0x0F);
     }
 
     /// Makes the routine at `symbol` return `value` at once.
@@ -66,6 +74,23 @@ const fn ldi(register: u8, value: u8) -> [u8; 2] {
 }
 
 pub(crate) fn patch(options: &SongOptions) -> Result<Binary> {
+    Ok(Binary::from_flash(patched(options)?.flash))
+}
+
+/// Whether `program` differs from `image` only where song options are written.
+pub(crate) fn is_export_of(image: Image, program: &Binary) -> bool {
+    let mut options = SongOptions::new(image).with_song(composer::Song(0));
+    options.key = Some(composer::Key::default());
+    options.tuning_tone = image != Image::Tiny85Studio;
+    let Patcher { flash, written, .. } = patched(&options).expect("these options suit any image");
+    let mut bytes = program.flash().iter().zip(&flash).zip(&written);
+    let takes_wavetables = image == Image::Tiny85Studio;
+    let extra = program.flash().len().checked_sub(written.len());
+    extra.is_some_and(|extra| extra == 0 || takes_wavetables)
+        && bytes.all(|((found, own), written)| (found ^ own) & !written == 0)
+}
+
+fn patched(options: &SongOptions) -> Result<Patcher> {
     let mut patcher = Patcher::new(options.image);
     if let Some(song) = options.song {
         patcher.byte("SETTING_SONG_IS_SET", 1);
@@ -94,5 +119,5 @@ pub(crate) fn patch(options: &SongOptions) -> Result<Binary> {
         }
         Image::Tiny85Studio => studio::write_patch(options, &mut patcher)?,
     }
-    Ok(Binary::from_flash(patcher.flash))
+    Ok(patcher)
 }

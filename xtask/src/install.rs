@@ -9,6 +9,8 @@ use anyhow::{Result, ensure};
 use crate::process::{Run, cargo, command, root};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The crates that `bluesbox` needs beside those of the registry.
+const LIBRARIES: [&str; 2] = ["bluesbox-avr", "bluesbox-composer"];
 
 /// Installs from the last commit and from the packaged crates.
 pub fn check() -> Result<()> {
@@ -22,30 +24,33 @@ pub fn check() -> Result<()> {
         .run()?;
     try_out(&from_git)?;
 
-    cargo(
-        "package --locked --no-verify --allow-dirty -p bluesbox-composer -p bluesbox --target-dir",
-    )
-    .arg(scratch.path())
-    .run()?;
+    let crates = LIBRARIES.into_iter().chain(["bluesbox"]);
+    cargo("package --locked --no-verify --allow-dirty --target-dir")
+        .arg(scratch.path())
+        .args(crates.clone().map(|name| format!("--package={name}")))
+        .run()?;
     let packages = scratch.path().join("package");
-    for name in ["bluesbox-composer", "bluesbox"] {
+    for name in crates {
         command("tar", &format!("-xzf {name}-{VERSION}.crate"))
             .current_dir(&packages)
             .run()?;
     }
-    // The composer's package stands in for the registry's copy, and the lock file learns of it.
+    // The libraries' packages stand in for the registry's copies, and the lock file learns of them.
     let unpacked = packages.join(format!("bluesbox-{VERSION}"));
-    let patch = format!(
-        "--config=patch.crates-io.bluesbox-composer.path='{}/bluesbox-composer-{VERSION}'",
-        packages.display()
-    );
+    let patches = LIBRARIES.map(|name| {
+        let folder = packages.join(format!("{name}-{VERSION}"));
+        format!(
+            "--config=patch.crates-io.{name}.path='{}'",
+            folder.display()
+        )
+    });
     cargo("update --quiet --workspace")
-        .arg(&patch)
+        .args(&patches)
         .current_dir(&unpacked)
         .run()?;
     let from_package = scratch.path().join("from-package");
     install(&from_package)
-        .arg(&patch)
+        .args(&patches)
         .arg("--path")
         .arg(unpacked)
         .run()?;

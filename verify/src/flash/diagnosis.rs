@@ -3,7 +3,7 @@
 use std::io;
 
 use super::Programmer;
-use crate::{Chip, Error};
+use crate::{Chip, Error, Image};
 
 const WIRING: &str = "check that the chip has power and is the right way round, and that RESET, \
                       MOSI, MISO and SCK reach its pins 1, 5, 6 and 7";
@@ -101,22 +101,22 @@ fn no_chip(programmer: &Programmer) -> String {
 }
 
 fn wrong_chip(wanted: Chip, found: u32) -> String {
-    let (found, mend) = match found {
-        0x1E_9007 => (
-            "an ATtiny13A".into(),
-            "use --image tiny13 or tiny13-classic",
-        ),
-        0x1E_930B => ("an ATtiny85".into(), "use --image tiny85 or tiny85-studio"),
-        // The ATmega328P, 328PB, 32U4 and 2560: the Arduino's bootloader answered for itself.
-        0x1E_950F | 0x1E_9516 | 0x1E_9587 | 0x1E_9801 => {
-            ("the Arduino's own chip".into(), ARDUINO_SETUP)
-        }
-        _ => (
-            format!("a chip with signature {found:06X}"),
-            "read the chip's marking; if that is right, check the leads",
-        ),
+    // The ATmega328P, 328PB, 32U4 and 2560: the Arduino's bootloader answered for itself.
+    const ARDUINOS: [u32; 4] = [0x1E_950F, 0x1E_9516, 0x1E_9587, 0x1E_9801];
+    let mut images = Image::ALL.to_vec();
+    images.retain(|image| image.chip().signature() == found);
+    images.sort_by_key(|image| image.name());
+    let (found, fix) = if let Some(image) = images.first() {
+        let names: Vec<_> = images.iter().map(|image| image.name()).collect();
+        let fix = format!("use --image {}", names.join(" or "));
+        (format!("an {}", image.chip()), fix)
+    } else if ARDUINOS.contains(&found) {
+        ("the Arduino's own chip".into(), ARDUINO_SETUP.into())
+    } else {
+        let fix = "read the chip's marking; if that is right, check the leads";
+        (format!("a chip with signature {found:06X}"), fix.into())
     };
-    format!("this image is for the {wanted}, but {found} answered, so nothing was written: {mend}")
+    format!("this image is for the {wanted}, but {found} answered, so nothing was written: {fix}")
 }
 
 /// The last signature that was read: `0x1e9007`, or since avrdude 8 `1e 90 07`.

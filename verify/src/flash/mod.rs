@@ -71,7 +71,7 @@ impl Programmer {
 
     /// The avrdude command that writes and verifies the Intel HEX file `hex`, quoted for a shell.
     pub fn command_line(&self, chip: Chip, hex: &Path) -> String {
-        let arguments = self.arguments(part(chip), hex);
+        let arguments = self.arguments(chip.avrdude_parts()[0], hex);
         let words = arguments.iter().map(|word| quote(&word.to_string_lossy()));
         format!("{AVRDUDE} {}", words.collect::<Vec<_>>().join(" "))
     }
@@ -87,11 +87,12 @@ impl Programmer {
     /// Erases the chip, writes `program` and verifies it. avrdude's messages go to `log` as they come.
     pub fn flash(&self, chip: Chip, program: &Binary, log: &mut dyn Write) -> Result<()> {
         let hex = temporary_hex(chip, program)?;
-        let mut failure = run(&self.arguments(part(chip), &hex), log)?;
-        // avrdude 6 knows the ATtiny13A only as the ATtiny13, which is programmed the same way.
-        let lacks_part = |output: &String| diagnosis::part_is_unknown(output);
-        if chip == Chip::Attiny13a && failure.as_ref().is_some_and(lacks_part) {
-            failure = run(&self.arguments("t13", &hex), log)?;
+        let mut failure = None;
+        for part in chip.avrdude_parts() {
+            failure = run(&self.arguments(part, &hex), log)?;
+            if !failure.as_deref().is_some_and(diagnosis::part_is_unknown) {
+                break;
+            }
         }
         failure.map_or(Ok(()), |output| {
             Err(diagnosis::explain(self, chip, &output))
@@ -123,13 +124,6 @@ impl Programmer {
             .filter_map(|(flag, value)| Some([flag.into(), value?]))
             .flatten()
             .collect()
-    }
-}
-
-fn part(chip: Chip) -> &'static str {
-    match chip {
-        Chip::Attiny13a => "t13a",
-        Chip::Attiny85 => "t85",
     }
 }
 

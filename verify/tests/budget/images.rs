@@ -73,6 +73,33 @@ fn a_hex_with_other_code_is_not_taken_for_an_image() {
     );
 }
 
+#[test]
+fn a_hex_is_taken_for_an_image_only_if_all_but_its_options_match() {
+    let is_recognised = |image: Image, flash| {
+        let altered = Binary::from_flash(flash);
+        let report = budget::measure("hex", &altered, image.chip(), Limits::default());
+        (report.notes.iter()).any(|note| note.contains(&format!("the {image} image")))
+    };
+    for &image in Image::ALL {
+        let binary = image.binary();
+        let altered = |at: usize| {
+            let mut flash = binary.flash().to_vec();
+            flash[at] ^= 1;
+            flash
+        };
+        let tuning = binary.symbol("TUNING").unwrap() as usize;
+        assert!(is_recognised(image, altered(tuning)), "{image}");
+        let last = binary.flash().len() - 1;
+        assert!(!is_recognised(image, altered(last)), "{image}");
+        assert!(!is_recognised(image, binary.flash()[..last].into()));
+    }
+    // The tables are sorted by name, so one of the music's lies just before the tuning.
+    let tiny13 = Image::Tiny13.binary();
+    let mut flash = tiny13.flash().to_vec();
+    flash[tiny13.symbol("TUNING").unwrap() as usize - 1] ^= 1;
+    assert!(!is_recognised(Image::Tiny13, flash));
+}
+
 #[cfg(feature = "sim")]
 #[test]
 fn bounds_lie_within_a_tenth_above_what_simavr_observes() {

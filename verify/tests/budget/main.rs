@@ -1,15 +1,10 @@
-//! `bluesbox budget`, on programs in C and assembly that are built for each test.
+//! `bluesbox budget`: the command, and the bundled images.
 
-#[cfg(feature = "sim")]
-mod against_simavr;
 mod command;
-mod damaged;
 mod images;
-mod interrupts;
-mod memory;
-#[cfg(feature = "sim")]
-mod random_code;
-mod registers;
-mod stack;
+#[allow(dead_code, reason = "the analysis's own tests use the rest")]
+#[path = "../../../avr/tests/budget/support.rs"]
 mod support;
+#[allow(dead_code, reason = "the analysis's own tests use the rest")]
+#[path = "../../../avr/tests/budget/toolchain.rs"]
 mod toolchain;

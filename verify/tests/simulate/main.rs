@@ -1,15 +1,11 @@
-//! The simulator and the `simulate` command, on programs whose figures are known by hand.
+//! The `simulate` command, on programs whose figures are known by hand.
 
 #[cfg(feature = "sim")]
 mod command;
 #[cfg(feature = "sim")]
-mod figures;
-#[cfg(feature = "sim")]
-mod peripherals;
-#[cfg(feature = "sim")]
+#[allow(dead_code, reason = "the simulator's own tests use the rest")]
+#[path = "../../../avr/tests/simulate/programs.rs"]
 mod programs;
-#[cfg(feature = "sim")]
-mod stops;
 
 #[cfg(not(feature = "sim"))]
 #[test]

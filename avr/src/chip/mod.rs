@@ -1,0 +1,73 @@
+//! The supported microcontrollers. What differs between them is a row in [`table`].
+
+mod row;
+mod table;
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
+pub(crate) use row::{Pwm, Vector};
+pub use table::Chip;
+
+impl Chip {
+    /// Data address of the first byte of RAM on the ATtiny13A and the ATtiny85.
+    pub const RAM_START: u16 = 0x60;
+
+    /// The name that `--chip` takes.
+    pub const fn name(self) -> &'static str {
+        self.row().names[0]
+    }
+
+    /// Size of the flash.
+    pub const fn flash_bytes(self) -> u32 {
+        self.row().flash_bytes
+    }
+
+    /// Size of the RAM, registers and I/O not counted.
+    pub const fn ram_bytes(self) -> u32 {
+        self.row().ram_bytes
+    }
+
+    /// Frequency of the internal oscillator on factory fuses, with the prescaler at 1.
+    pub const fn nominal_hz(self) -> u32 {
+        self.row().nominal_hz
+    }
+
+    /// The three bytes by which a programmer tells the chip.
+    pub const fn signature(self) -> u32 {
+        self.row().signature
+    }
+
+    /// avrdude's names for the chip: the present one, then any that older versions need.
+    pub const fn avrdude_parts(self) -> &'static [&'static str] {
+        self.row().avrdude_parts
+    }
+}
+
+impl fmt::Display for Chip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.row().title)
+    }
+}
+
+impl FromStr for Chip {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let name = text.trim().to_ascii_lowercase();
+        let mut chips = Self::ALL.iter().copied();
+        let found = chips.find(|chip| chip.row().names.contains(&name.as_str()));
+        found.ok_or_else(|| {
+            let spelt = Self::ALL.iter().map(|chip| match chip.row().names {
+                [name, others @ ..] if !others.is_empty() => {
+                    format!("{name} (also {})", others.join(", "))
+                }
+                _ => chip.name().into(),
+            });
+            let names = spelt.collect::<Vec<_>>().join(" or ");
+            Error::bad_input(format!("unknown chip {text:?}: use {names}"))
+        })
+    }
+}

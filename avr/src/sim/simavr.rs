@@ -1,0 +1,346 @@
+//! The only code that touches simavr.
+//!
+//! A [`Core`] owns one `avr_t` and all that hangs on it, so the pointers in it are valid until it is
+//! dropped. simavr runs only inside `&mut self` methods and keeps no state between instances.
+
+use std::cell::Cell;
+use std::ffi::{CStr, c_void};
+use std::ops::Range;
+use std::ptr::null_mut;
+use std::rc::Rc;
+
+use simavr_ffi as ffi;
+
+use super::io::SPL;
+use crate::Chip;
+
+/// The I/O registers but for the stack pointer and `SREG`, which belong to the instruction set.
+pub(super) const PERIPHERALS: Range<u16> = 0x20..SPL;
+/// All that `lpm` can address. simavr does not check its index.
+const LPM_SPACE: usize = 0x1_0000;
+const INTERRUPT_FLAG: usize = 7;
+
+unsafe extern "C" {
+    // Declared in `sim_core.h`, which the bindings leave out.
+    fn avr_run_one(avr: *mut ffi::avr_t) -> u32;
+    fn free(memory: *mut c_void);
+}
+
+/// One turn of a timer.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Period {
+    pub start: u64,
+    pub cycles: u64,
+}
+
+/// The state after an instruction.
+pub(super) struct Executed {
+    pub pc: u32,
+    pub cycle: u64,
+    /// Address and value of its write to one of the [`PERIPHERALS`], which has yet to be passed to
+    /// [`Core::write_peripheral`] or to a model of our own.
+    pub write: Option<(u16, u8)>,
+    pub interrupt_is_queued: bool,
+}
+
+/// Address and value of a write that an instruction made and no peripheral has seen yet.
+type HeldWrite = Cell<Option<(u16, u8)>>;
+
+pub(super) struct Core {
+    avr: *mut ffi::avr_t,
+    timer0: *mut ffi::avr_timer_t,
+    port: *mut ffi::avr_ioport_t,
+    adc: *mut ffi::avr_adc_t,
+    /// In an `Rc`, because simavr keeps its address.
+    held: Rc<HeldWrite>,
+    /// simavr's own write handlers, for [`PERIPHERALS`] in order.
+    handlers: Vec<(ffi::avr_io_write_t, *mut c_void)>,
+    /// simavr's own flash buffer, given back before it frees it.
+    own_flash: *mut u8,
+    flash: Vec<u8>,
+}
+
+unsafe extern "C" fn hold_write(_: *mut ffi::avr_t, address: u16, value: u8, held: *mut c_void) {
+    // SAFETY: `Core::new` registers this function with the address of `Core::held` alone.
+    unsafe { &*held.cast::<HeldWrite>() }.set(Some((address, value)));
+}
+
+impl Core {
+    /// A chip just powered up. Flash past `program` is erased.
+    pub fn new(chip: Chip, program: &[u8]) -> Self {
+        let name = std::ffi::CString::new(chip.name()).expect("a chip's name is plain text");
+        let mut flash = program.to_vec();
+        flash.resize(chip.flash_bytes() as usize, 0xFF);
+        // The chip ignores the address bits that it has no use for.
+        let flash = flash.repeat(LPM_SPACE / flash.len());
+
+        // SAFETY: simavr knows every chip of the table by this name, and returns a fresh instance that is ours alone.
+        let avr = unsafe {
+            let avr = ffi::avr_make_mcu_by_name(name.as_ptr());
+            assert!(!avr.is_null(), "simavr was built without the {chip}");
+            ffi::avr_init(avr);
+            (*avr).set_log(0);
+            avr
+        };
+        let mut core = Self {
+            avr,
+            timer0: null_mut(),
+            port: null_mut(),
+            adc: null_mut(),
+            held: Rc::default(),
+            handlers: Vec::new(),
+            own_flash: null_mut(),
+            flash,
+        };
+        let flash = core.flash.as_mut_ptr();
+        core.own_flash = std::mem::replace(&mut core.avr_mut().flash, flash);
+        core.find_peripherals();
+        core.hold_writes();
+        core
+    }
+
+    fn find_peripherals(&mut self) {
+        let mut timers: Vec<*mut ffi::avr_timer_t> = Vec::new();
+        let mut module = self.avr().io_port;
+        while !module.is_null() {
+            // SAFETY: the list's nodes are parts of the instance, and each names its kind.
+            let (kind, next) = unsafe { (CStr::from_ptr((*module).kind), (*module).next) };
+            // Each peripheral's struct starts with its list node.
+            match kind.to_bytes() {
+                b"timer" => timers.push(module.cast()),
+                b"port" => self.port = module.cast(),
+                b"adc" => self.adc = module.cast(),
+                _ => {}
+            }
+            module = next;
+        }
+        assert!(!self.port.is_null() && !self.adc.is_null());
+        self.timer0 = timers[0];
+
+        // simavr makes PWM by writing PORTB, which no chip does, and which takes much of its time.
+        for timer in timers {
+            // SAFETY: a timer has one output line for each of its compare units, and the port a
+            // line for each of the 8 bits that `com_pin` can name.
+            unsafe {
+                for (unit, compare) in (*timer).comp.iter().enumerate() {
+                    let output = (*timer).io.irq.add(ffi::TIMER_IRQ_OUT_COMP as usize + unit);
+                    let pin = (*self.port).io.irq.add(compare.com_pin.bit() as usize);
+                    ffi::avr_unconnect_irq(output, pin);
+                }
+            }
+        }
+    }
+
+    fn hold_writes(&mut self) {
+        let held = Rc::as_ptr(&self.held).cast_mut().cast();
+        self.handlers = (self.avr_mut().io.iter_mut().take(PERIPHERALS.len()))
+            .map(|register| {
+                let own = (register.w.c, register.w.param);
+                register.w.c = Some(hold_write);
+                register.w.param = held;
+                own
+            })
+            .collect();
+    }
+
+    #[inline]
+    fn avr(&self) -> &ffi::avr_t {
+        // SAFETY: valid until drop, and simavr cannot run while `self` is borrowed.
+        unsafe { &*self.avr }
+    }
+
+    #[inline]
+    fn avr_mut(&mut self) -> &mut ffi::avr_t {
+        // SAFETY: as in `avr`, and the borrow is unique.
+        unsafe { &mut *self.avr }
+    }
+
+    /// Registers, I/O registers and RAM.
+    #[inline]
+    pub fn data(&self) -> &[u8] {
+        let avr = self.avr();
+        // SAFETY: `avr_init` allocates and clears `ramend + 1` bytes.
+        unsafe { std::slice::from_raw_parts(avr.data, usize::from(avr.ramend) + 1) }
+    }
+
+    #[inline]
+    pub fn data_mut(&mut self) -> &mut [u8] {
+        let avr = self.avr_mut();
+        // SAFETY: as in `data`, and the borrow is unique.
+        unsafe { std::slice::from_raw_parts_mut(avr.data, usize::from(avr.ramend) + 1) }
+    }
+
+    #[inline]
+    pub fn get(&self, address: u16) -> u8 {
+        self.data()[usize::from(address)]
+    }
+
+    /// Stores a byte with no effect on any peripheral.
+    #[inline]
+    pub fn set(&mut self, address: u16, value: u8) {
+        self.data_mut()[usize::from(address)] = value;
+    }
+
+    #[inline]
+    pub fn pc(&self) -> u32 {
+        self.avr().pc
+    }
+
+    #[inline]
+    pub fn cycle(&self) -> u64 {
+        self.avr().cycle
+    }
+
+    #[inline]
+    pub fn set_cycle(&mut self, cycle: u64) {
+        self.avr_mut().cycle = cycle;
+    }
+
+    /// Only the watchdog depends on it.
+    pub fn set_frequency(&mut self, hz: u32) {
+        self.avr_mut().frequency = hz;
+    }
+
+    /// Bytes between the end of RAM and the stack pointer, or `None` if that has left RAM.
+    #[inline]
+    pub fn stack_depth(&self) -> Option<u16> {
+        let pointer = u16::from_le_bytes([self.get(SPL), self.get(SPL + 1)]);
+        let depth = self.avr().ramend.checked_sub(pointer)?;
+        (pointer >= Chip::RAM_START - 1).then_some(depth)
+    }
+
+    #[inline]
+    pub fn interrupts_enabled(&self) -> bool {
+        self.avr().sreg[INTERRUPT_FLAG] != 0
+    }
+
+    /// Runs one instruction.
+    ///
+    /// # Safety
+    /// The instruction must be one that the chip has: for `elpm` simavr reads outside its flash.
+    #[inline]
+    pub unsafe fn execute(&mut self) -> Executed {
+        // SAFETY: simavr checks `pc` and wraps data addresses; `flash` covers all that `lpm` reaches.
+        let next = unsafe { avr_run_one(self.avr) };
+        let write = self.held.take();
+        let avr = self.avr_mut();
+        avr.pc = next;
+        // Sleep is the machine's business.
+        avr.state = ffi::cpu_Running as i32;
+        Executed {
+            pc: next,
+            cycle: avr.cycle,
+            write,
+            interrupt_is_queued: avr.interrupt_state != 0,
+        }
+    }
+
+    pub fn write_peripheral(&mut self, address: u16, value: u8) {
+        match self.handlers[usize::from(address - PERIPHERALS.start)] {
+            // SAFETY: simavr's handler for this address, with the parameter that it registered.
+            (Some(handler), parameter) => unsafe { handler(self.avr, address, value, parameter) },
+            (None, _) => self.set(address, value),
+        }
+    }
+
+    /// When a peripheral of simavr's next has something to do.
+    #[inline]
+    pub fn next_event(&self) -> u64 {
+        // SAFETY: null, or a slot inside the instance.
+        unsafe { self.avr().cycle_timers.timer.as_ref() }.map_or(u64::MAX, |timer| timer.when)
+    }
+
+    /// Lets the peripherals catch up. Returns false if the watchdog has reset the chip.
+    pub fn run_events(&mut self) -> bool {
+        let now = self.cycle();
+        // SAFETY: a valid instance.
+        unsafe { ffi::avr_cycle_timer_process(self.avr) };
+        // A reset shows as simavr starting its count again.
+        let was_reset = self.cycle() < now;
+        self.set_cycle(now);
+        !was_reset
+    }
+
+    /// Pushes the return address and goes to the vector if an interrupt is due, in no time at all.
+    #[inline]
+    pub fn enter_interrupt(&mut self) -> bool {
+        if self.avr().interrupt_state == 0 || !self.interrupts_enabled() {
+            return false;
+        }
+        // SAFETY: a valid instance.
+        unsafe { ffi::avr_service_interrupts(self.avr) };
+        !self.interrupts_enabled()
+    }
+
+    /// Whether [`Self::enter_interrupt`] has more to look at before time passes.
+    pub fn interrupt_is_queued(&self) -> bool {
+        self.avr().interrupt_state != 0
+    }
+
+    /// Queues the interrupts whose flag was set before they were enabled, which simavr forgets.
+    pub fn queue_flagged_interrupts(&mut self) {
+        for index in 0..usize::from(self.avr().interrupts.vector_count) {
+            let vector = self.avr().interrupts.vector[index];
+            // SAFETY: the first `vector_count` entries point into the instance.
+            let bits = unsafe { [(*vector).enable, (*vector).raised] };
+            let is_set = |bit: &ffi::avr_regbit_t| {
+                bit.reg() != 0 && self.data()[bit.reg() as usize] >> bit.bit() & 1 != 0
+            };
+            if bits.iter().all(is_set) {
+                // SAFETY: a vector of this instance. One that is queued already stays so.
+                unsafe { ffi::avr_raise_interrupt(self.avr, vector) };
+            }
+        }
+    }
+
+    /// Timer0's present period, if it runs.
+    pub fn timer0_period(&self) -> Option<Period> {
+        // SAFETY: part of the instance.
+        let timer = unsafe { &*self.timer0 };
+        (timer.tov_cycles > 1).then_some(Period {
+            start: timer.tov_base,
+            cycles: timer.tov_cycles,
+        })
+    }
+
+    /// Holds a pin of port B at a level, against its pull-up.
+    pub fn drive_pin(&mut self, pin: u8, high: bool) {
+        assert!(pin < 8);
+        // SAFETY: the port is part of the instance, and its first 8 lines are the pins.
+        unsafe {
+            let external = &mut (*self.port).external;
+            external.pull_mask |= 1 << pin;
+            external.pull_value = external.pull_value & !(1 << pin) | u8::from(high) << pin;
+            ffi::avr_raise_irq((*self.port).io.irq.add(pin.into()), high.into());
+        }
+    }
+
+    /// Whether the program has read `ADCL` and not yet `ADCH`.
+    pub fn adc_result_is_held(&self) -> bool {
+        // SAFETY: part of the instance.
+        unsafe { (*self.adc).read_status != 0 }
+    }
+
+    pub fn raise_adc_interrupt(&mut self) {
+        // SAFETY: a vector of this instance.
+        unsafe { ffi::avr_raise_interrupt(self.avr, &raw mut (*self.adc).adc) };
+    }
+
+    pub fn clear_adc_interrupt(&mut self) {
+        // SAFETY: a vector of this instance.
+        unsafe { ffi::avr_clear_interrupt(self.avr, &raw mut (*self.adc).adc) };
+    }
+}
+
+impl Drop for Core {
+    fn drop(&mut self) {
+        self.avr_mut().flash = self.own_flash;
+        // SAFETY: the last use. `avr_terminate` leaves these three blocks from `malloc` to its caller.
+        unsafe {
+            ffi::avr_terminate(self.avr);
+            free((*self.avr).data_names.cast());
+            free((*self.avr).irq_pool.irq.cast());
+            free(self.avr.cast());
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! The bound on the stack, and what makes it unknown.
+
+use bluesbox_avr::budget::Report;
+
+use crate::support::*;
+
+fn frames(report: &Report) -> Vec<(&str, u32)> {
+    report
+        .stack
+        .iter()
+        .map(|frame| (frame.function.as_str(), frame.bytes))
+        .collect()
+}
+
+/// Unknown passes while no limit is asked for, and fails any that is.
+#[track_caller]
+fn assert_unknown(program: &Program, parts: &[&str]) {
+    let report = program.report();
+    assert_eq!((report.stack_bound, report.stack.len()), (None, 0));
+    assert_says(report.stack_bound_reason.as_ref(), parts);
+    assert_passes(&report);
+    assert_fails(&program.within(|limits| limits.ram = Some(9999)), parts);
+}
+
+#[test]
+fn frames_are_listed_with_tail_calls_and_the_interrupt_on_top() {
+    let main = "rcall first $ rcall leaf $ rjmp main
+        first: push r0 $ push r1 $ rcall second $ pop r1 $ pop r0 $ ret
+        second: rjmp third
+        third: rcall .+0 $ pop r0 $ pop r0
+        leaf: ret";
+    let report = with_handler("", main, "push r0 $ pop r0").report();
+    assert_eq!(
+        frames(&report),
+        [
+            ("start-up", 0),
+            ("first", 4),
+            ("second -> third", 4),
+            ("handler", 3)
+        ]
+    );
+    assert_eq!(report.stack[3].interrupt, Some("TIM0_OVF"));
+    assert_eq!(report.stack_bound, Some(11));
+}
+
+#[test]
+fn no_interrupt_is_added_where_interrupts_are_off() {
+    let deep = "push r0 $ push r0 $ push r0 $ pop r0 $ pop r0 $ pop r0";
+    let guarded = format!("in r17, SREG $ cli $ {deep} $ out SREG, r17");
+    assert_eq!(
+        with_handler(deep, &guarded, "").report().stack_bound,
+        Some(3)
+    );
+    assert_eq!(with_handler("", deep, "").report().stack_bound, Some(5));
+}
+
+#[test]
+fn a_stack_that_reaches_the_variables_fails_without_any_limit() {
+    let source = "volatile char table[30];
+        NOINLINE void deep(void) { volatile char room[SIZE]; room[input] = table[input] + output; }
+        int main(void) { for (;;) deep(); }";
+    let report = c(TINY13, "-DSIZE=26", source).report();
+    assert_eq!(
+        (report.ram_static, report.stack_bound),
+        (Some(32), Some(32))
+    );
+    assert_passes(&report);
+    assert_fails(
+        &c(TINY13, "-DSIZE=27", source).report(),
+        &["65 B: 1 over the ATtiny13A's 64"],
+    );
+    assert_eq!(
+        c(TINY13, "-DSIZE=200", source).report().stack_bound,
+        Some(206)
+    );
+    assert_fails(
+        &c(TINY85, "-DSIZE=700", source).report(),
+        &["738 B", "ATtiny85's 512"],
+    );
+}
+
+#[test]
+fn an_interrupt_between_the_halves_of_the_stack_pointer_is_counted() {
+    let source = |guard| {
+        format!(
+            "ldi r16, 1 << INT0 $ rjmp start $ reti
+             start: ldi r16, 1 << PCIE $ out GIMSK, r16 $ sei
+             in r28, SPL $ in r29, SPH $ subi r28, 100 $ sbci r29, 0
+             in r0, SREG $ {guard} $ out SPH, r29 $ out SREG, r0 $ out SPL, r28
+             1: rjmp 1b"
+        )
+    };
+    assert_eq!(
+        assembly(TINY85, &source("cli")).report().stack_bound,
+        Some(102)
+    );
+    assert_eq!(
+        assembly(TINY85, &source("")).report().stack_bound,
+        Some(258)
+    );
+}
+
+#[test]
+fn calls_wrap_round_the_end_of_the_flash() {
+    // `rcall` to 2 words before address 0.
+    let program = assembly(
+        TINY85,
+        ".word 0xDFFD $ 1: rjmp 1b $ .org 8188 $ rcall .+0 $ ret",
+    );
+    assert_eq!(program.report().stack_bound, Some(4));
+}
+
+#[test]
+fn a_long_main_loop_without_a_branch_settles() {
+    let source = "clr r16 $ 1: inc r16 $ .rept 2000 $ rcall 2f $ .endr $ rjmp 1b $ 2: ret";
+    assert_eq!(assembly(TINY85, source).report().stack_bound, Some(2));
+}
+
+#[test]
+fn a_counted_loop_of_pushes_is_exact() {
+    let source = "ldi r16, 9 $ 1: push r0 $ dec r16 $ brne 1b $ 2: rjmp 2b";
+    assert_eq!(assembly(TINY13, source).report().stack_bound, Some(9));
+}
+
+#[test]
+fn a_variable_that_an_interrupt_sets_hides_no_code() {
+    let source = "volatile char *volatile shared;
+        ISR(TIM0_OVF_vect) { *shared = 1; }
+        NOINLINE void deep(void) { volatile char room[20]; room[input] = 0; }
+        int main(void) { volatile char done = 0; shared = &done; start_timer(); while (!done); deep(); }";
+    assert!(frames(&c(TINY85, "", source).report()).contains(&("deep", 24)));
+
+    let main = "lds r17, 2 $ cpi r17, 5 $ brne main $ rcall .+0 $ pop r0 $ pop r0";
+    let report =
+        with_handler("clr r2", main, "in r3, SREG $ inc r2 $ out SREG, r3").reserving("r2-r3");
+    assert_eq!(report.stack_bound, Some(4));
+}
+
+#[test]
+fn a_loop_that_is_followed_too_far_spares_the_return_address() {
+    // The end is always 0x62, but only a range is known, part of which the pointer has passed.
+    let source = "rcall fill $ 1: rjmp 1b
+        fill: in r16, PINB $ andi r16, 1 $ mov r17, r16 $ inc r17 $ sub r17, r16 $ subi r17, -0x61
+        ldi r30, 0x61 $ clr r31
+        2: st Z+, r0 $ cp r30, r17 $ brne 2b $ ret";
+    assert_eq!(assembly(TINY13, source).report().stack_bound, Some(2));
+}
+
+#[test]
+fn recursion_is_unknown() {
+    let direct = "NOINLINE void walk(char n) { if (n) { walk(n - 1); output = n; } } int main(void) { walk(input); }";
+    assert_unknown(&c(TINY13, "", direct), &["recursion", "in walk"]);
+    let mutual = "void pong(void); NOINLINE void ping(void) { if (input) pong(); output++; }
+        NOINLINE void pong(void) { ping(); output--; } int main(void) { ping(); }";
+    assert_unknown(&c(TINY85, "", mutual), &["recursion", "in ping"]);
+}
+
+#[test]
+fn indirect_calls_and_jumps_are_unknown() {
+    let source = "void act(void) { output++; } void (*volatile action)(void) = act;
+        int main(void) { for (;;) action(); }";
+    assert_unknown(&c(TINY13, "", source), &["indirect call", "in main"]);
+    assert_unknown(
+        &assembly(TINY13, "in r30, PINB $ clr r31 $ ijmp"),
+        &["indirect jump", "0x0004"],
+    );
+    assert_unknown(
+        &assembly(TINY13, "push r0 $ push r1 $ ret"),
+        &["return to an address", "0x0004"],
+    );
+}
+
+#[test]
+fn a_stack_of_run_time_size_is_unknown() {
+    let array = "int main(void) { volatile char room[input]; room[0] = 1; }";
+    assert_unknown(
+        &c(TINY85, "", array),
+        &["stack pointer computed at run time", "in main"],
+    );
+    let pushes = "1: push r0 $ sbis PINB, 0 $ rjmp 1b $ 2: rjmp 2b";
+    for chip in [TINY13, TINY85] {
+        assert_unknown(&assembly(chip, pushes), &["keeps growing", "0x0000"]);
+    }
+}
+
+#[test]
+fn stray_control_is_unknown() {
+    assert_unknown(
+        &assembly(TINY13, "nop $ ret"),
+        &["nothing on the stack", "0x0002"],
+    );
+    assert_unknown(&assembly(TINY13, "nop"), &["erased flash", "0x0002"]);
+    assert_unknown(
+        &assembly(TINY13, "spm $ 1: rjmp 1b"),
+        &["rewrite the program"],
+    );
+    let elsewhere = "ldi r16, 8 $ out SPH, r16 $ 1: rjmp 1b";
+    assert_unknown(&assembly(TINY85, elsewhere), &["another chip", "0x0002"]);
+    let overwritten = "rcall 1f $ nop $ 1: in r16, PINB $ sts RAMEND, r16 $ ret";
+    assert_unknown(&assembly(TINY13, overwritten), &["return to an address"]);
+}
+
+#[test]
+fn nested_interrupts_are_unknown() {
+    let source =
+        "ISR(TIM0_OVF_vect, ISR_NOBLOCK) { output++; } int main(void) { start_timer(); for (;;); }";
+    let program = c(TINY13, "", source);
+    assert_unknown(&program, &["nested interrupts", "in __vector_3"]);
+    assert_says(
+        program.report().isr_cycles_bound_reason.as_ref(),
+        &["nested interrupts"],
+    );
+    assert_eq!(
+        with_handler("", "", "sei $ ret").report().stack_bound,
+        Some(2)
+    );
+}
+
+#[test]
+fn a_restart_that_keeps_the_stack_is_unknown() {
+    assert_unknown(
+        &with_handler("", "", "rjmp .-8"),
+        &["does not set the stack pointer"],
+    );
+    let sets_it = with_handler("ldi r16, RAMEND $ out SPL, r16", "", "rjmp .-8");
+    assert_eq!(sets_it.report().stack_bound, Some(2));
+}
+
+#[test]
+fn too_many_call_chains_are_unknown() {
+    let levels: String = (0..24)
+        .map(|n| format!("f{n}: rcall f{0} $ rcall f{0} $ ret $", n + 1))
+        .collect();
+    let program = assembly(
+        TINY85,
+        &format!("rcall f0 $ 1: rjmp 1b $ {levels} f24: ret"),
+    );
+    assert_says(
+        program.hex_report().stack_bound_reason.as_ref(),
+        &["too many paths"],
+    );
+}

@@ -1,0 +1,8 @@
+//! The simulator, on programs whose figures are known by hand.
+
+#![cfg(feature = "sim")]
+
+mod figures;
+mod peripherals;
+mod programs;
+mod stops;
