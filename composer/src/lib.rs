@@ -38,6 +38,7 @@ mod pitch;
 mod rng;
 pub mod shuffle;
 pub mod studio;
+#[doc(hidden)]
 pub mod table;
 pub mod timing;
 mod tuning;
@@ -48,5 +49,6 @@ pub use pitch::{Chord, Key, Pitch};
 pub use rng::{Lcg, Song};
 pub use tuning::{Bend, TopOctave, Tuning};
 
-/// The revision of the composers. A change that alters any song's notes takes a new one.
+/// The revision of [`classic`], [`shuffle`] and [`studio`]. Their notes never change: other music
+/// takes another module, and a new revision.
 pub const REVISION: u8 = 1;

@@ -48,11 +48,13 @@ impl Key {
     }
 
     /// The byte that stands for this key in a firmware image.
+    #[doc(hidden)]
     pub const fn to_setting(self) -> u8 {
         self.above_a
     }
 
     /// The key that `setting` stands for, or this one if it stands for none.
+    #[doc(hidden)]
     #[inline(always)]
     pub const fn unless_set(self, setting: u8) -> Self {
         if setting < 12 {

@@ -6,6 +6,7 @@
 pub struct Table<const N: usize>([u8; N]);
 
 /// Declares a [`Table`](crate::table::Table) and places it in flash.
+#[doc(hidden)]
 #[macro_export]
 macro_rules! flash_table {
     ($(#[$attribute:meta])* $visibility:vis static $name:ident: [u8; $length:expr] = $bytes:expr;) => {
@@ -84,9 +85,19 @@ pub const fn bytes_of<const BYTES: usize>(words: &[u16]) -> [u8; BYTES] {
     bytes
 }
 
+/// The bits of a random byte that pick one of `count` entries, which lie `stride` bytes apart.
+pub(crate) const fn mask(count: usize, stride: usize) -> u8 {
+    assert!(
+        count.is_power_of_two() && stride.is_power_of_two() && count * stride <= 256,
+        "a mask picks the entry, so there are 1, 2, 4, 8... of them, in at most 256 bytes"
+    );
+    ((count - 1) * stride) as u8
+}
+
 /// The byte at an offset of a [`flash_table!`](crate::flash_table), read in the smallest way; or with
 /// `word` before the table's name, the word there.
 #[cfg(not(all(target_arch = "avr", feature = "first-page-tables")))]
+#[doc(hidden)]
 #[macro_export]
 macro_rules! read {
     ($table:ident[$offset:expr]) => {
@@ -102,6 +113,7 @@ macro_rules! read {
 /// With the `first-page-tables` feature the firmware must link every table below address 256, and
 /// provide `composer_read_first_page`, which reads the word at address r30 into r25:r24.
 #[cfg(all(target_arch = "avr", feature = "first-page-tables"))]
+#[doc(hidden)]
 #[macro_export]
 macro_rules! read {
     ($table:ident[$offset:expr]) => {
@@ -128,4 +140,16 @@ macro_rules! read {
         }
         value
     }};
+}
+
+#[cfg(test)]
+mod tests {
+    use super::mask;
+
+    #[test]
+    #[should_panic = "1, 2, 4, 8"]
+    fn a_mask_follows_the_count_or_refuses_it() {
+        assert_eq!([mask(8, 2), mask(16, 2), mask(4, 1)], [0b1110, 0b1_1110, 3]);
+        mask(12, 2);
+    }
 }

@@ -44,6 +44,7 @@ impl Tuning {
     }
 
     /// The bytes of this tuning as a table in flash.
+    #[doc(hidden)]
     pub const fn to_bytes(self) -> [u8; 24] {
         bytes_of(&self.entries)
     }

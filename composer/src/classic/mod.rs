@@ -51,7 +51,7 @@ pub const fn arpeggio(root: u8, frame: u8) -> u8 {
     12 + root + if turn < 7 { turn } else { 7 }
 }
 
-/// The musical state: all that is carried from one step to the next.
+/// The musical state: all that is kept from one step to the next.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Band {
@@ -134,6 +134,7 @@ impl Player {
 
     /// Starts `song` on a player that has not played yet. The frame's levels, which never change,
     /// are left alone. `choose_key` is given the song's own key.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Key) -> Key) {
         self.key = choose_key(self.band.start(song));

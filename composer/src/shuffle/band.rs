@@ -4,7 +4,8 @@ use super::envelope;
 use super::groove::{self, Comping};
 use super::lead::Lead;
 use super::licks::BENT;
-use super::place::Place;
+use super::listener::Listener;
+use super::position::Position;
 use super::setup::Drawn;
 use super::{Form, Setup, Tempo};
 use crate::{Key, Lcg, Song};
@@ -30,15 +31,7 @@ pub struct Pulse {
     pub lead_level: u8,
 }
 
-/// Hears each strike as it is decided, which on the chip is far smaller than returning a [`Pulse`].
-pub(super) trait Stage {
-    fn bass(&mut self, note: u8);
-    fn chord(&mut self);
-    /// The lead has made this move, to [`Band::lead_note`].
-    fn lead(&mut self, lick_move: u8);
-}
-
-impl Stage for Pulse {
+impl Listener for Pulse {
     #[inline(always)]
     fn bass(&mut self, note: u8) {
         self.bass = Some(note);
@@ -65,7 +58,7 @@ pub struct Band {
     pub(super) rng: Lcg,
     seed: Lcg,
     drawn: Drawn,
-    next_beat: Place,
+    next_beat: Position,
     root: u8,
     comping: Comping,
     lead: Lead,
@@ -83,15 +76,17 @@ impl Band {
     }
 
     /// The generator, whose state [`start`](Self::start) takes as the song's number.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn rng(&mut self) -> &mut Lcg {
         &mut self.rng
     }
 
     /// Starts a song in place, whatever else the band held.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn start(&mut self) -> Setup {
-        self.next_beat = Place::default();
+        self.next_beat = Position::default();
         self.lead.fall_silent();
         let key = self.draw_song(self.rng);
         Setup {
@@ -156,32 +151,32 @@ impl Band {
     }
 
     #[inline(always)]
-    pub(super) fn play_pulse(&mut self, stage: &mut impl Stage) {
+    pub(super) fn play_pulse(&mut self, listener: &mut impl Listener) {
         if self.lead.beat_is_over() {
-            self.start_beat(stage);
+            self.start_beat(listener);
         }
         if self.comping.next_pulse() {
-            stage.chord();
+            listener.chord();
         }
-        self.lead.play_pulse(stage);
+        self.lead.play_pulse(listener);
     }
 
     #[inline(always)]
-    fn start_beat(&mut self, stage: &mut impl Stage) {
-        let place = self.next_beat.wrapped();
-        self.next_beat = place.next();
-        if place.starts_line() {
+    fn start_beat(&mut self, listener: &mut impl Listener) {
+        let position = self.next_beat.wrapped();
+        self.next_beat = position.next();
+        if position.starts_line() {
             // The theme's second line keeps the first one's seed, and so repeats the call.
-            if !place.repeats_call() {
+            if !position.repeats_call() {
                 self.seed.jump(SEED_STRIDE);
             }
             self.rng = self.seed;
             self.lead.start_line(self.seed.song().0 as u8);
         }
-        self.lead.start_beat(self.rng.draw(), place);
-        self.root = self.drawn.form().root(place.bar());
+        self.lead.start_beat(self.rng.draw(), position);
+        self.root = self.drawn.form().root(position.bar());
         let bass;
-        (bass, self.comping) = groove::beat((self.seed.song().0 >> 8) as u8, place);
-        stage.bass(self.root + bass);
+        (bass, self.comping) = groove::beat((self.seed.song().0 >> 8) as u8, position);
+        listener.bass(self.root + bass);
     }
 }

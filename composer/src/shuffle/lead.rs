@@ -1,9 +1,9 @@
 //! The lead: picks a lick for each beat of its plan, and plays the moves on the blues scale.
 
-use super::band::Stage;
 use super::licks::{self, AGAIN, HOLD, LICK_COUNT, MOVES, REST, RUN_COUNT, UP};
+use super::listener::Listener;
 use super::phrasing::Plan;
-use super::place::Place;
+use super::position::Position;
 use crate::{flash_table, read};
 
 /// The lead's lowest note, in semitones above the bass's tonic.
@@ -75,13 +75,13 @@ impl Lead {
 
     /// Picks the beat's lick. Within a phrase, it is an even chance to read on or to jump.
     #[inline(always)]
-    pub(super) fn start_beat(&mut self, draw: u8, place: Place) {
+    pub(super) fn start_beat(&mut self, draw: u8, position: Position) {
         let last = self.cursor;
         let lick = if self.plan.next_beat() {
             let read_on = last.wrapping_sub(1);
             (if draw < 128 { draw } else { read_on }) % RUN_COUNT
         } else if last < RUN_COUNT {
-            REST + place.half_bar_in_line()
+            REST + position.half_bar_in_line()
         } else {
             REST
         };
@@ -90,7 +90,7 @@ impl Lead {
 
     /// Plays the lick's next move.
     #[inline(always)]
-    pub(super) fn play_pulse(&mut self, stage: &mut impl Stage) {
+    pub(super) fn play_pulse(&mut self, listener: &mut impl Listener) {
         self.cursor -= LICK_COUNT;
         let wanted = read!(MOVES[self.cursor]);
         if wanted == HOLD {
@@ -99,7 +99,7 @@ impl Lead {
         if wanted != AGAIN {
             self.run_to(wanted);
         }
-        stage.lead(wanted);
+        listener.lead(wanted);
     }
 
     /// Runs along the scale to the nearest wanted note, and turns round at either end of the range.

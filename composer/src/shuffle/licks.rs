@@ -5,6 +5,7 @@
 //! got to, and still aims at the notes that make it blues.
 
 use crate::flash_table;
+use crate::table::mask;
 
 pub(super) const ROOT: u8 = 1 << 0;
 pub(super) const FLAT_THIRD: u8 = 1 << 1;
@@ -34,22 +35,49 @@ const BLUE: u8 = FLAT_THIRD | FLAT_SEVENTH;
 const __: u8 = HOLD;
 
 const fn up(notes: u8) -> u8 {
-    UP | notes
+    UP | landing_on(notes)
 }
 
 const fn down(notes: u8) -> u8 {
-    notes
+    assert!(
+        notes != AGAIN,
+        "`down(FLAT_FIFTH)` has the bits of `AGAIN`: use `down(SLIDE)` from the fifth"
+    );
+    landing_on(notes)
 }
 
 const fn bend(notes: u8) -> u8 {
-    UP | BENT | notes
+    BENT | up(notes)
+}
+
+const fn landing_on(notes: u8) -> u8 {
+    assert!(
+        notes != 0 && notes & !SLIDE == 0,
+        "a move names notes of the scale, and nothing else"
+    );
+    notes
+}
+
+/// The lick, if its moves may follow each other.
+const fn playable(lick @ [first, middle, last]: Lick) -> Lick {
+    assert!(
+        (first & BENT == 0 || middle == HOLD)
+            && (middle & BENT == 0 || last == HOLD)
+            && last & BENT == 0,
+        "a hold follows a bend"
+    );
+    assert!(
+        first != AGAIN && (first != HOLD || middle != AGAIN && (middle != HOLD || last != AGAIN)),
+        "`AGAIN` follows another move of its lick"
+    );
+    lick
 }
 
 type Lick = [u8; 3];
 
 /// Read on, these make a solo of four phrases; the lead may also jump in at any beat.
 #[rustfmt::skip]
-const RUNS: [Lick; 16] = [
+const RUNS: &[Lick] = &[
     // A pick-up into a bend, which falls away.
     [__,            __,            up(STEP)],
     [bend(BLUE),    __,            down(STEP)],
@@ -90,8 +118,12 @@ const ENDINGS: [Lick; 7] = [
 ];
 
 pub(super) const REST: u8 = RUN_COUNT;
-pub(super) const RUN_COUNT: u8 = RUNS.len() as u8;
+pub(super) const RUN_COUNT: u8 = mask(RUNS.len(), 1) + 1;
 pub(super) const LICK_COUNT: u8 = RUN_COUNT + ENDINGS.len() as u8;
+const _: () = assert!(
+    LICK_COUNT < 64,
+    "the lead's cursor counts to four times this"
+);
 
 flash_table! {
     /// Every lick's last move, then every lick's middle move, then every lick's first. Stored so,
@@ -102,9 +134,38 @@ flash_table! {
         while at < moves.len() {
             let number = at % LICK_COUNT as usize;
             let lick = if number < RUNS.len() { RUNS[RUNS.len() - 1 - number] } else { ENDINGS[number - RUNS.len()] };
-            moves[at] = lick[2 - at / LICK_COUNT as usize];
+            moves[at] = playable(lick)[2 - at / LICK_COUNT as usize];
             at += 1;
         }
         moves
     };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic = "the bits of `AGAIN`"]
+    fn a_fall_to_the_flat_fifth_alone_is_refused() {
+        down(FLAT_FIFTH);
+    }
+
+    #[test]
+    #[should_panic = "names notes of the scale"]
+    fn a_move_with_nowhere_to_land_is_refused() {
+        up(HOLD);
+    }
+
+    #[test]
+    #[should_panic = "a hold follows a bend"]
+    fn a_bend_with_no_time_to_arrive_is_refused() {
+        playable([bend(BLUE), down(STEP), __]);
+    }
+
+    #[test]
+    #[should_panic = "follows another move"]
+    fn a_repeat_of_nothing_is_refused() {
+        playable([__, __, AGAIN]);
+    }
 }

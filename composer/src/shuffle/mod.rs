@@ -10,9 +10,10 @@ mod groove;
 mod hi_hat;
 mod lead;
 mod licks;
+mod listener;
 mod phrasing;
-mod place;
 mod player;
+mod position;
 mod setup;
 
 pub use band::{Band, Pulse};

@@ -1,8 +1,8 @@
 //! From struck notes to frames.
 
-use super::band::Stage;
 use super::envelope::{self, FRAMES_PER_STEP, STRIKE_LEVELS, decayed};
 use super::lead::LOWEST;
+use super::listener::Listener;
 use super::{Band, Tempo, arpeggio, hi_hat_level};
 use crate::tuning::tune;
 use crate::{Bend, Frame, Key, Lcg, Song, TopOctave};
@@ -29,7 +29,7 @@ struct Sound {
     lick_move: u8,
 }
 
-impl Stage for Sound {
+impl Listener for Sound {
     #[inline(always)]
     fn bass(&mut self, note: u8) {
         self.bass_note = note;
@@ -50,6 +50,7 @@ impl Stage for Sound {
 
 impl Player {
     /// Where in a player the last frame lies, in bytes.
+    #[doc(hidden)]
     pub const FRAME_OFFSET: usize = core::mem::offset_of!(Self, sound.frame);
 
     /// A player at the start of `song`, in `key` or else the song's own, and the song's tempo.
@@ -61,6 +62,7 @@ impl Player {
     }
 
     /// The generator as it stands.
+    #[doc(hidden)]
     #[inline(always)]
     pub const fn rng(&self) -> Lcg {
         self.band.rng
@@ -68,6 +70,7 @@ impl Player {
 
     /// Starts the song that `rng` composes, on a player that has not played yet. `choose_key` is
     /// given the song's own key.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn start(&mut self, rng: Lcg, choose_key: impl FnOnce(Key) -> Key) {
         self.key = choose_key(self.band.draw_song(rng));

@@ -21,12 +21,14 @@ impl Tempo {
     }
 
     /// Where this tempo's word lies in a table of one word for each tempo.
+    #[doc(hidden)]
     #[inline(always)]
     pub const fn offset(self) -> u8 {
         self.offset
     }
 
     /// The table of each tempo's [`FrameLength`], if the sample rate allows them all.
+    #[doc(hidden)]
     pub const fn frame_lengths(sample_rate: f64) -> Option<[u8; 16]> {
         let mut lengths = [0; 8];
         let mut index = 0;

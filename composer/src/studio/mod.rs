@@ -36,6 +36,7 @@ pub const WAVE_LENGTH: usize = 128;
 pub const SAMPLE_DIVIDERS: [u8; 3] = [4, 2, 1];
 
 /// Where in flash the image's own pair of wavetables lies. A patch's others follow the image.
+#[doc(hidden)]
 pub const WAVES_AT: usize = 0x300;
 
 /// The address in flash of an `entry` of wavetable number `wave`.

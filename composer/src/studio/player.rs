@@ -41,6 +41,7 @@ pub struct Sound {
 impl Sound {
     /// The bytes that the chip starts from.
     #[cfg(target_endian = "little")]
+    #[doc(hidden)]
     pub const fn to_bytes(self) -> [u8; size_of::<Self>()] {
         // SAFETY: all parts are packed integers and booleans, so there is no padding.
         unsafe { core::mem::transmute(self) }
@@ -98,6 +99,7 @@ impl Player {
     }
 
     /// Starts a player that has not played yet. `choose_key` is given the song's own key.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Key) -> Key) {
         self.arranger.start(song, choose_key);

@@ -5,18 +5,18 @@ use super::BEATS_PER_CHORUS;
 const BEATS_PER_LINE: u8 = 16;
 const AFTER_THEME: u8 = 1;
 
-/// Four times the beat of the chorus, plus one after the theme. Packed so, a place is tested with
+/// Four times the beat of the chorus, plus one after the theme. Packed so, a position is tested with
 /// one comparison, and its bar is its high half.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Place(u8);
+pub(super) struct Position(u8);
 
-impl Place {
+impl Position {
     #[inline(always)]
     pub(super) const fn next(self) -> Self {
         Self(self.0 + 4)
     }
 
-    /// This place, or the top of the next chorus if it lies past the end.
+    /// This position, or the top of the next chorus if it lies past the end.
     #[inline(always)]
     pub(super) const fn wrapped(self) -> Self {
         if self.0 < 4 * BEATS_PER_CHORUS {
