@@ -16,23 +16,13 @@ pub mod budget;
 pub mod check;
 pub mod export;
 pub mod flash;
-mod image;
-mod options;
-mod patching;
-mod performance;
-pub mod score;
 #[cfg(feature = "sim")]
 pub mod sim;
-mod studio;
-mod transcribe;
 pub mod tune;
-mod values;
 
-use bluesbox_avr::input;
 pub use bluesbox_avr::{Binary, Chip, Error, Result};
+pub use bluesbox_songs::{
+    BundledImage, Clock, Duty, Hifi, Image, Patch, Performance, Revision, SongNumber, SongOptions,
+    Tempo, key_name, parse_key, parse_song, score,
+};
 pub use composer;
-pub use image::Image;
-pub use options::SongOptions;
-pub use performance::{Duty, Performance};
-pub use studio::{Hifi, Patch};
-pub use values::{Clock, Tempo, key_name, parse_key, parse_song};

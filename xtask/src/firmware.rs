@@ -1,4 +1,4 @@
-//! Builds the firmware, and keeps the carried images in step with its source.
+//! Builds the firmware, and keeps the bundled images in step with its source.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use crate::process::{Run, cargo, command, root};
 use crate::toolchain::Toolchain;
 
-const CARRIED: &str = "verify/images";
+const BUNDLED: &str = "songs/images";
 const BUILT: &str = "target/firmware";
 const COMPILER_RECORD: &str = "compiler.txt";
 
@@ -39,48 +39,43 @@ struct Flags {
     rustc: &'static str,
 }
 
+/// One revision of an image.
 struct Image {
     name: &'static str,
     package: &'static str,
-    cpu: &'static str,
+    chip: &'static str,
     flags: Flags,
 }
 
-const IMAGES: &[Image] = &[
-    Image {
-        name: "tiny13-classic",
-        package: "firmware-tiny13",
-        cpu: "attiny13a",
-        flags: SMALL,
-    },
-    Image {
-        name: "tiny13",
-        package: "firmware-tiny13",
-        cpu: "attiny13a",
-        flags: SMALL,
-    },
-    Image {
-        name: "tiny85",
-        package: "firmware-tiny85",
-        cpu: "attiny85",
-        flags: SMALL,
-    },
-    Image {
-        name: "tiny85-studio",
-        package: "firmware-tiny85",
-        cpu: "attiny85",
-        flags: STUDIO,
-    },
-];
+macro_rules! images {
+    ($($(#[$attribute:meta])* $image:ident {
+        name: $name:literal, chip: $chip:ident, clock_hz: $clock_hz:literal,
+        cycles_per_sample: $cycles_per_sample:literal, package: $package:literal,
+        $($revision:literal => {
+            summary: $summary:literal, engine: $engine:ident, file: $file:literal, flags: $flags:ident,
+            $($limit:ident: $value:literal,)*
+        })+
+    })*) => {
+        const IMAGES: &[Image] = &[$($(Image {
+            name: $file,
+            package: $package,
+            chip: stringify!($chip),
+            flags: $flags,
+        }),+),*];
+    };
+}
+
+include!("../../songs/images/table.rs");
 
 impl Image {
     fn cargo(&self, toolchain: &Toolchain, program: &str, subcommand: &str) -> Result<Command> {
         let Self {
             name,
             package,
-            cpu,
+            chip,
             flags,
         } = self;
+        let cpu = chip.to_lowercase();
         let arguments = format!(
             "{subcommand} --locked --target avr-none -Zbuild-std=core --profile firmware --target-dir target/avr \
              --package {package} --bin {name} --features {}",
@@ -138,7 +133,7 @@ impl Image {
 }
 
 fn recorded_compiler() -> String {
-    let record = fs::read_to_string(root().join(CARRIED).join(COMPILER_RECORD));
+    let record = fs::read_to_string(root().join(BUNDLED).join(COMPILER_RECORD));
     record.unwrap_or_default().replace("\r\n", "\n")
 }
 
@@ -151,10 +146,10 @@ fn build_all() -> Result<Toolchain> {
     Ok(toolchain)
 }
 
-fn carry_built_images(folder: &Path) -> Result<()> {
+fn bundle_built_images(folder: &Path) -> Result<()> {
     for image in IMAGES {
         for extension in ["elf", "hex"] {
-            // Not `copy`, which would carry the ELF's executable bit along.
+            // Not `copy`, which would keep the ELF's executable bit.
             fs::write(
                 image.file(folder, extension),
                 fs::read(image.file(BUILT, extension))?,
@@ -164,24 +159,24 @@ fn carry_built_images(folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Rebuilds the carried images, and records the compiler beside them.
+/// Rebuilds the bundled images, and records the compiler beside them.
 pub fn refresh() -> Result<()> {
     let toolchain = build_all()?;
-    carry_built_images(Path::new(CARRIED))?;
+    bundle_built_images(Path::new(BUNDLED))?;
     fs::write(
-        root().join(CARRIED).join(COMPILER_RECORD),
+        root().join(BUNDLED).join(COMPILER_RECORD),
         toolchain.version,
     )?;
     command("avr-size", "")
         .args(
             IMAGES
                 .iter()
-                .map(|image| format!("{CARRIED}/{}.elf", image.name)),
+                .map(|image| format!("{BUNDLED}/{}.elf", image.name)),
         )
         .run()
 }
 
-/// Fails unless the source still builds to the carried images: to the same bytes under the recorded
+/// Fails unless the source still builds to the bundled images: to the same bytes under the recorded
 /// compiler, and to the same sound within the hard budgets under another.
 pub fn check() -> Result<()> {
     let toolchain = build_all()?;
@@ -196,17 +191,17 @@ pub fn check() -> Result<()> {
     }
     for image in IMAGES {
         ensure!(
-            image.contents(BUILT)? == image.contents(CARRIED)?,
-            "the carried {} image is stale: run `cargo xtask firmware` and commit {CARRIED}",
+            image.contents(BUILT)? == image.contents(BUNDLED)?,
+            "the bundled {} image is stale: run `cargo xtask firmware` and commit {BUNDLED}",
             image.name
         );
     }
-    eprintln!("The carried images are fresh.");
+    eprintln!("The bundled images are fresh.");
     Ok(())
 }
 
-/// Runs the firmware's tests in a copy of the workspace that carries the images just built. The
-/// ordinary tests hold the carried ones to the same model.
+/// Runs the firmware's tests in a copy of the workspace that bundles the images just built. The
+/// ordinary tests hold the bundled ones to the same model.
 fn test_built_images() -> Result<()> {
     crate::packages::install(&[crate::packages::SIMULATOR])?;
     let copy = root().join("target/rebuilt");
@@ -220,7 +215,7 @@ fn test_built_images() -> Result<()> {
             command("cp", "-R").arg(name).arg(&copy).run()?;
         }
     }
-    carry_built_images(&copy.join(CARRIED))?;
+    bundle_built_images(&copy.join(BUNDLED))?;
     cargo("test --locked --package bluesbox --features sim --test firmware --target-dir ../rebuilt-target").current_dir(copy).run()
 }
 

@@ -10,7 +10,7 @@ use crate::process::{Run, cargo, command, root};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The crates that `bluesbox` needs beside those of the registry.
-const LIBRARIES: [&str; 2] = ["bluesbox-avr", "bluesbox-composer"];
+const LIBRARIES: [&str; 3] = ["bluesbox-avr", "bluesbox-composer", "bluesbox-songs"];
 
 /// Installs from the last commit and from the packaged crates.
 pub fn check() -> Result<()> {

@@ -1,4 +1,4 @@
-//! `cargo xtask`: one entry for every chore.
+//! `cargo xtask`: one entry for every task.
 
 mod bench;
 mod firmware;
@@ -12,17 +12,17 @@ use clap::Parser;
 
 use process::{Run, cargo};
 
-/// The project's chores. Each installs the Debian packages that it lacks.
+/// The project's tasks. Each installs the Debian packages that it lacks.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
-enum Chore {
-    /// Build the firmware and refresh the images that the tool carries
+enum Task {
+    /// Build the firmware and refresh the images that the tool bundles
     Firmware {
-        /// Change nothing, and fail if the carried images are stale
+        /// Change nothing, and fail if the bundled images are stale
         #[arg(long)]
         check: bool,
     },
-    /// Check that the carried images are fresh, and run every test
+    /// Check that the bundled images are fresh, and run every test
     Test,
     /// Run rustfmt, cargo check and clippy on all code, the firmware too
     Lint,
@@ -33,20 +33,20 @@ enum Chore {
 }
 
 fn main() -> Result<()> {
-    match Chore::parse() {
-        Chore::Firmware { check: false } => firmware::refresh(),
-        Chore::Firmware { check: true } => firmware::check(),
-        Chore::Test => {
+    match Task::parse() {
+        Task::Firmware { check: false } => firmware::refresh(),
+        Task::Firmware { check: true } => firmware::check(),
+        Task::Test => {
             packages::install(&[packages::AVR, packages::SIMULATOR, packages::TEST_TOOLS])?;
             firmware::check()?;
             cargo("test --locked --features bluesbox/sim --no-fail-fast").run()
         }
-        Chore::TryInstall => install::check(),
-        Chore::Bench => {
+        Task::TryInstall => install::check(),
+        Task::Bench => {
             packages::install(&[packages::SIMULATOR, packages::BENCH_TOOLS])?;
             bench::run()
         }
-        Chore::Lint => {
+        Task::Lint => {
             packages::install(&[packages::AVR, packages::SIMULATOR])?;
             cargo("fmt --all --check").run()?;
             cargo("check --locked --workspace").run()?;

@@ -1,4 +1,4 @@
-//! Installs the Debian packages that the chores need.
+//! Installs the Debian packages that the tasks need.
 
 use std::process::Command;
 

@@ -30,7 +30,7 @@ pub fn command(program: impl AsRef<OsStr>, arguments: &str) -> Command {
     command
 }
 
-/// The cargo that runs this chore.
+/// The cargo that runs this task.
 pub fn cargo(arguments: &str) -> Command {
     command(
         env::var_os("CARGO").unwrap_or_else(|| "cargo".into()),

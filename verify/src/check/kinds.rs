@@ -7,7 +7,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::rule::{Parts, Place};
+use super::location::Location;
+use super::parts::Parts;
 use super::theory::{height, strikes};
 use crate::score::Voice;
 
@@ -24,11 +25,11 @@ struct Kind {
 
 /// The earliest place of each kind.
 #[derive(Debug, Default)]
-pub(super) struct Kinds(FxHashMap<Kind, Place>);
+pub(super) struct Kinds(FxHashMap<Kind, Location>);
 
 impl Kinds {
     /// Notes the kinds in the passage at `place`.
-    pub(super) fn witness(&mut self, place: Place, parts: &Parts) {
+    pub(super) fn witness(&mut self, place: Location, parts: &Parts) {
         for (voice, part) in parts.pitched() {
             let mut notes = strikes(part).map(|notes| notes[0]).peekable();
             while let Some(note) = notes.next() {
@@ -57,11 +58,11 @@ impl Kinds {
     }
 
     /// Passages that between them hold every kind.
-    pub(super) fn witnesses(&self) -> BTreeSet<Place> {
+    pub(super) fn witnesses(&self) -> BTreeSet<Location> {
         self.0.values().copied().collect()
     }
 
-    fn add(&mut self, kind: Kind, place: Place) {
+    fn add(&mut self, kind: Kind, place: Location) {
         let earliest = self.0.entry(kind).or_insert(place);
         *earliest = place.min(*earliest);
     }

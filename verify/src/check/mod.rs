@@ -1,4 +1,4 @@
-//! The musical rules, checked on every song for ever, and the yardstick for the lead.
+//! The musical rules, each checked in its [`Scope`], and the yardstick for the lead.
 //!
 //! ```
 //! use bluesbox::Image;
@@ -11,17 +11,21 @@
 //! # Ok::<(), bluesbox::Error>(())
 //! ```
 
-mod bands;
-mod census;
+mod failures;
+mod instrument;
 mod kinds;
-mod ledger;
-mod mixer;
+mod listen;
+mod location;
+mod openings;
+mod parts;
+mod progress;
 mod recording;
 mod repeat;
 mod report;
-mod rig;
 mod rule;
 mod rules;
+mod song_stats;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -32,102 +36,75 @@ mod yardstick;
 
 use composer::Song;
 
-pub use report::{Failure, FeatureSpread, Outcome, Repeat, Report, Scope, Sound, Yardstick};
+pub use progress::{Progress, Stage};
+pub use report::{Failure, FeatureSpread, Outcome, Repeat, Report, Sound, Yardstick};
+pub use rule::Scope;
 pub use yardstick::{Feature, Measure, Score, YARDSTICK_CHORUSES, YARDSTICK_CREDIT, yardstick};
 
-use crate::{Image, Result};
-use bands::{Band, Classic, Shuffle, Studio};
-use census::Entry;
+use crate::{BundledImage, Image, Result};
+use instrument::Instrument;
+use location::Location;
 use rule::{Rule, Test};
-use walk::Walk;
+use song_stats::SongStats;
+use walk::{Start, Walk};
 
-/// How many states or songs the cores share out between two reports of progress.
-const BATCH: usize = 4096;
-
-/// A part of the work, in the order that they are done.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Walking from state to state.
-    States,
-    /// Scoring each song's first choruses.
-    Songs,
-    /// Playing frames.
-    Sound,
+/// Checks the oldest revision of `image`, as [`check_bundled`] does.
+pub fn check(image: Image, song: Option<Song>, progress: impl Fn(Progress)) -> Result<Report> {
+    check_bundled(image.oldest(), song, progress)
 }
 
-impl Stage {
-    const fn at(self, done: usize, total: usize) -> Progress {
-        Progress {
-            stage: self,
-            done,
-            total,
-        }
-    }
-}
-
-/// How far a check has got.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What it is doing.
-    pub stage: Stage,
-    /// How much of that is done.
-    pub done: usize,
-    /// How much there is. It grows as the walk finds new states.
-    pub total: usize,
-}
-
-/// Checks every rule of `image` on all 65,536 songs, or on one, for as long as they play.
+/// Checks every rule of an image on all 65,536 songs of its revision, or on one. It runs the host's
+/// build of the composer, with the tuning table that is in the image.
 ///
 /// It uses all cores. A broken rule is no error: see [`Report::ok`].
-pub fn check(image: Image, song: Option<Song>, progress: impl Fn(Progress)) -> Result<Report> {
+pub fn check_bundled(
+    bundled: &'static BundledImage,
+    song: Option<Song>,
+    progress: impl Fn(Progress),
+) -> Result<Report> {
     let songs = song.map_or_else(|| (0..=u16::MAX).map(Song).collect(), |song| vec![song]);
-    match image {
-        Image::Tiny13Classic => check_with::<Classic>(image, &songs, &progress),
-        Image::Tiny13 | Image::Tiny85 => check_with::<Shuffle>(image, &songs, &progress),
-        Image::Tiny85Studio => check_with::<Studio>(image, &songs, &progress),
-    }
+    let start = |song| bundled.engine().cursor(song, None);
+    check_with(bundled, &start, &songs, &progress)
 }
 
-fn check_with<B: Band>(
-    image: Image,
+fn check_with(
+    bundled: &'static BundledImage,
+    start: Start,
     songs: &[Song],
     progress: &dyn Fn(Progress),
 ) -> Result<Report> {
-    let rules = rules::rules(image);
-    let mut walk = walk::walk::<B>(songs, &rules, progress);
-    let entries = census::census::<B>(songs, &rules, &mut walk.ledger, progress);
-    let witnesses = walk
-        .kinds
-        .witnesses()
-        .into_iter()
-        .map(B::shortcut)
-        .collect();
+    let (rules, instrument) = (rules::rules(bundled), Instrument::new(bundled)?);
+    let mut walk = walk::walk(start, songs, &rules, progress);
+    let entries = openings::survey(start, songs, &rules, &mut walk.failures, progress);
+    let witnesses = walk.kinds.witnesses().into_iter().map(|place| {
+        let (song, passage) = bundled.engine().shortcut(place.song, place.passage);
+        Location { passage, song }
+    });
     // One song may take hours to reach its rarest note, which is too long to play twelve times.
-    let own_key = songs.len() == 1;
-    let sound = recording::listen(
-        image,
-        &witnesses,
-        own_key,
+    let only_song = (songs.len() == 1).then(|| songs[0]);
+    let sound = listen::listen(
+        &instrument,
+        &witnesses.collect(),
+        only_song.is_some(),
         &rules,
-        &mut walk.ledger,
+        &mut walk.failures,
         progress,
-    )?;
+    );
     let outcomes = rules
         .iter()
-        .map(|rule| outcome(image, rule, &walk, &entries));
-    let mut outcomes = outcomes.collect::<Result<Vec<_>>>()?;
+        .map(|rule| outcome(bundled, rule, &walk, &entries));
+    let mut outcomes: Vec<_> = outcomes.collect();
     outcomes.sort_by_key(|outcome| outcome.scope as u8);
     Ok(Report {
-        image: image.name(),
-        revision: composer::REVISION,
+        image: bundled.image().name(),
+        revision: bundled.revision().number(),
         ok: outcomes.iter().all(|outcome| outcome.ok != Some(false)),
-        song: (songs.len() == 1).then(|| songs[0].0),
+        song: only_song.map(|song| song.0),
+        number: only_song.map(|song| bundled.revision().song(song)),
         songs: songs.len(),
         states: walk.nodes.len(),
-        unique_leads: census::unique_leads(&entries).yes,
-        shortest_repeat: shortest_repeat::<B>(songs, &walk, &entries),
+        unique_leads: song_stats::unique_leads(&entries).yes,
+        shortest_repeat: shortest_repeat(bundled, songs, &walk, &entries),
         sound: Sound {
             kinds_of_note: walk.kinds.count(),
             ..sound
@@ -137,29 +114,33 @@ fn check_with<B: Band>(
     })
 }
 
-fn outcome(image: Image, rule: &Rule, walk: &Walk, entries: &[Entry]) -> Result<Outcome> {
-    let breaches = walk.ledger.0.get(rule.name);
+fn outcome(bundled: &BundledImage, rule: &Rule, walk: &Walk, entries: &[SongStats]) -> Outcome {
+    let faults = walk.failures.0.get(rule.name);
     let statistical = |finding: rule::Finding| (Some(finding.holds), Some(finding.measured));
     let (ok, measured) = match rule.test {
         Test::Totals(test) => statistical(test(&walk.totals)),
-        Test::Census(_) if entries.len() == 1 => (None, None),
-        Test::Census(test) => statistical(test(entries)),
-        _ => (Some(breaches.is_none()), None),
+        Test::AllSongs(_) if entries.len() == 1 => (None, None),
+        Test::AllSongs(test) => statistical(test(entries)),
+        _ => (Some(faults.is_none()), None),
     };
-    Ok(Outcome {
+    Outcome {
         name: rule.name,
         statement: rule.statement,
         scope: rule.test.scope(),
         ok,
         measured,
-        failures: breaches.map_or(0, |breaches| breaches.count),
-        first_failure: breaches
-            .map(|first| Failure::new(image, first))
-            .transpose()?,
-    })
+        failures: faults.map_or(0, |faults| faults.count),
+        first_failure: faults.map(|first| Failure::new(bundled, first)),
+    }
 }
 
-fn shortest_repeat<B: Band>(songs: &[Song], walk: &Walk, entries: &[Entry]) -> Repeat {
+fn shortest_repeat(
+    bundled: &BundledImage,
+    songs: &[Song],
+    walk: &Walk,
+    entries: &[SongStats],
+) -> Repeat {
+    let changes_tempo = bundled.engine().cursor(songs[0], None).changes_tempo();
     let stretches = repeat::before_repeating(&walk.nodes, &walk.starts);
     let repeats = songs
         .iter()
@@ -167,8 +148,9 @@ fn shortest_repeat<B: Band>(songs: &[Song], walk: &Walk, entries: &[Entry]) -> R
         .zip(stretches)
         .map(|((song, entry), stretch)| Repeat {
             song: song.0,
+            number: bundled.revision().song(*song),
             choruses: stretch.choruses,
-            seconds: 60.0 * stretch.length / if B::CHANGES_TEMPO { 1.0 } else { entry.bpm },
+            seconds: 60.0 * stretch.length / if changes_tempo { 1.0 } else { entry.bpm },
         });
     let shortest = repeats.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     shortest.expect("at least one song is checked")

@@ -3,12 +3,13 @@
 use composer::Key;
 use serde::Serialize;
 
-use super::census::Entry;
-use super::ledger::Breaches;
-use super::totals::Tally;
+use super::failures::Faults;
+use super::rule::Scope;
+use super::song_stats::{SongStats, median_points};
+use super::tally::Tally;
 use super::yardstick::{Feature, YARDSTICK_CHORUSES, YARDSTICK_CREDIT, median};
 use crate::score::{Arpeggio, Section, TICKS_PER_BAR, TICKS_PER_BEAT};
-use crate::{Image, Result, SongOptions, key_name};
+use crate::{BundledImage, SongNumber, key_name};
 
 /// The check of one image. It prints as the command's text.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -20,8 +21,12 @@ pub struct Report {
     pub revision: u8,
     /// Whether every rule that was checked holds.
     pub ok: bool,
-    /// The song, if only one was checked.
+    /// The song within its revision, if only one was checked.
+    #[serde(skip)]
     pub song: Option<u16>,
+    /// That song's whole number.
+    #[serde(rename = "song")]
+    pub number: Option<SongNumber>,
     /// How many songs were checked.
     pub songs: usize,
     /// How many different states they pass through between passages, however long they play.
@@ -42,8 +47,12 @@ pub struct Report {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Repeat {
-    /// The song.
+    /// The song within its revision.
+    #[serde(skip)]
     pub song: u16,
+    /// The song's whole number.
+    #[serde(rename = "song")]
+    pub number: SongNumber,
     /// In choruses.
     pub choruses: u64,
     /// In seconds, at its own tempo.
@@ -64,24 +73,6 @@ pub struct Sound {
     pub worst_cents_from_middle_c: f64,
     /// The highest duty that the voices can add up to. Above 255 the mix would overflow.
     pub highest_duty: u32,
-}
-
-/// What a rule is checked on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Scope {
-    /// Each chorus that can ever be played, or each with the one after it.
-    EveryChorus,
-    /// Each song's first four choruses.
-    EverySong,
-    /// The frames of each kind of note that can ever be played: in all keys, or in a single
-    /// song's own.
-    EveryKindOfNote,
-    /// All choruses that can ever be played, taken together.
-    AllChoruses,
-    /// All songs, taken together. Not checked for a single song.
-    AllSongs,
 }
 
 /// One rule's result.
@@ -108,8 +99,12 @@ pub struct Outcome {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Failure {
-    /// The song.
+    /// The song within its revision.
+    #[serde(skip)]
     pub song: u16,
+    /// The song's whole number.
+    #[serde(rename = "song")]
+    pub number: SongNumber,
     /// The chorus, from 1. A count-in goes with the chorus after it, an ending with the one before.
     pub chorus: u32,
     /// `chorus`, `count-in` or `ending`: what the bar is counted in.
@@ -127,23 +122,24 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(super) fn new(image: Image, first: &Breaches) -> Result<Self> {
+    pub(super) fn new(bundled: &BundledImage, first: &Faults) -> Self {
         let (song, fault) = (first.place.song, &first.fault);
-        let performance = SongOptions::new(image).with_song(song).perform()?;
-        let passages = performance.passages(u32::MAX, Arpeggio::Held);
+        let (image, number) = (bundled.image(), bundled.revision().song(song));
+        let mut cursor = bundled.engine().cursor(song, None);
         let (mut choruses, mut section) = (0, Section::Solo);
-        for passage in passages.take(first.place.passage as usize + 1) {
-            section = passage.section;
+        for _ in 0..=first.place.passage {
+            section = cursor.next_passage(Arpeggio::Held).section;
             choruses += u32::from(section.is_chorus());
         }
         let (chorus, section) = match section {
             Section::CountIn => (choruses + 1, "count-in"),
             Section::Ending => (choruses, "ending"),
-            Section::Theme | Section::Solo => (choruses, "chorus"),
+            _ => (choruses, "chorus"),
         };
         let key = first.key.map_or_else(String::new, key_option);
-        Ok(Self {
+        Self {
             song: song.0,
+            number,
             chorus,
             section,
             bar: fault.tick / TICKS_PER_BAR + 1,
@@ -151,11 +147,10 @@ impl Failure {
             voice: fault.voice.name(),
             what: fault.what.clone(),
             command: format!(
-                "bluesbox export --image {image} --song {0}{key} --choruses {1} -o song-{0}.mid -o song-{0}.wav",
-                song.0,
+                "bluesbox export --image {image} --song {number}{key} --choruses {} -o song-{number}.mid -o song-{number}.wav",
                 chorus.max(YARDSTICK_CHORUSES),
             ),
-        })
+        }
     }
 }
 
@@ -193,7 +188,7 @@ pub struct FeatureSpread {
 }
 
 impl Yardstick {
-    pub(super) fn new(songs: &[Entry]) -> Self {
+    pub(super) fn new(songs: &[SongStats]) -> Self {
         let mut points: Vec<_> = songs.iter().map(|song| song.score.points()).collect();
         points.sort_unstable();
         let spread = |(index, feature): (usize, &Feature)| {
@@ -217,20 +212,11 @@ impl Yardstick {
                 .count()
         };
         Self {
-            median: Self::median_points(songs),
+            median: median_points(songs),
             first_percentile: points.get(points.len() / 100).copied().unwrap_or(0),
             songs_by_score: (0..=Feature::ALL.len()).map(songs_with).collect(),
             features: Feature::ALL.iter().enumerate().map(spread).collect(),
             credit: YARDSTICK_CREDIT,
         }
-    }
-
-    pub(super) fn median_points(songs: &[Entry]) -> f64 {
-        median(
-            songs
-                .iter()
-                .map(|song| song.score.points().into())
-                .collect(),
-        )
     }
 }

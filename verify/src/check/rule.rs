@@ -1,13 +1,13 @@
 //! What a rule is, what it is shown, and what it answers.
 
-use composer::Song;
+use serde::Serialize;
 
-use super::census::Entry;
+use super::parts::Parts;
 use super::recording::Recording;
-use super::report::Scope;
+use super::song_stats::SongStats;
 use super::theory;
 use super::totals::Totals;
-use crate::score::{Note, Passage, Section, Voice};
+use crate::score::{Note, Section, Voice};
 
 /// A statement about the music, and its test.
 #[derive(Clone, Copy)]
@@ -16,6 +16,24 @@ pub(super) struct Rule {
     pub(super) name: &'static str,
     pub(super) statement: &'static str,
     pub(super) test: Test,
+}
+
+/// What a rule is checked on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Scope {
+    /// Each chorus that can ever be played, or each with the one after it.
+    EveryChorus,
+    /// Each song's first four choruses.
+    EverySong,
+    /// The frames of each kind of note that can ever be played: in all keys, or in a single
+    /// song's own.
+    EveryKindOfNote,
+    /// All choruses that can ever be played, taken together.
+    AllChoruses,
+    /// All songs, taken together. Not checked for a single song.
+    AllSongs,
 }
 
 /// A rule's test, by what it has to see.
@@ -36,7 +54,7 @@ pub(super) enum Test {
     /// Counts over every chorus.
     Totals(fn(&Totals) -> Finding),
     /// The openings of all songs, in order of their numbers.
-    Census(fn(&[Entry]) -> Finding),
+    AllSongs(fn(&[SongStats]) -> Finding),
 }
 
 impl Test {
@@ -48,44 +66,8 @@ impl Test {
             Self::Song(_) => Scope::EverySong,
             Self::Sound(_) => Scope::EveryKindOfNote,
             Self::Totals(_) => Scope::AllChoruses,
-            Self::Census(_) => Scope::AllSongs,
+            Self::AllSongs(_) => Scope::AllSongs,
         }
-    }
-}
-
-/// A passage, sorted into its voices.
-#[derive(Debug, Clone)]
-pub(super) struct Parts {
-    pub(super) passage: Passage,
-    pub(super) bass: Vec<Note>,
-    pub(super) chords: Vec<Note>,
-    pub(super) lead: Vec<Note>,
-    pub(super) drums: Vec<Note>,
-}
-
-impl Parts {
-    pub(super) fn new(passage: Passage) -> Self {
-        let mut parts = [96, 128, 96, 192].map(Vec::with_capacity);
-        for note in &passage.notes {
-            parts[note.voice as usize].push(*note);
-        }
-        let [bass, chords, lead, drums] = parts;
-        Self {
-            passage,
-            bass,
-            chords,
-            lead,
-            drums,
-        }
-    }
-
-    /// The voices that have pitches, in the order of a frame.
-    pub(super) fn pitched(&self) -> [(Voice, &[Note]); 3] {
-        [
-            (Voice::Bass, &self.bass),
-            (Voice::Chords, &self.chords),
-            (Voice::Lead, &self.lead),
-        ]
     }
 }
 
@@ -121,24 +103,4 @@ pub(super) fn blame(culprit: Option<&Note>, what: &str) -> Verdict {
 pub(super) struct Finding {
     pub(super) holds: bool,
     pub(super) measured: String,
-}
-
-/// A passage of a song, counted from 0. Earlier passages sort first, as they are quicker to hear.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
-    pub(super) passage: u32,
-    pub(super) song: Song,
-}
-
-impl Place {
-    pub(super) const fn start_of(song: Song) -> Self {
-        Self { passage: 0, song }
-    }
-
-    pub(super) const fn next(self) -> Self {
-        Self {
-            passage: self.passage + 1,
-            song: self.song,
-        }
-    }
 }

@@ -2,13 +2,14 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::report::{Failure, Outcome, Report, Scope, Yardstick};
+use super::report::{Failure, Outcome, Report, Yardstick};
+use super::rule::Scope;
 use super::yardstick::Feature;
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (repeat, sound) = (&self.shortest_repeat, &self.sound);
-        match self.song {
+        match self.number {
             Some(song) => write!(f, "{}, song {song}", self.image)?,
             None => write!(f, "{}, all {} songs", self.image, self.songs)?,
         }
@@ -19,7 +20,7 @@ impl Display for Report {
             "  first repeat     after {} ({} choruses of song {})",
             duration(repeat.seconds),
             repeat.choruses,
-            repeat.song
+            repeat.number
         )?;
         writeln!(
             f,
@@ -66,7 +67,7 @@ impl Display for Scope {
 
 impl Display for Failure {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "song {}, chorus {}", self.song, self.chorus)?;
+        write!(f, "song {}, chorus {}", self.number, self.chorus)?;
         if self.section != "chorus" {
             write!(f, " ({})", self.section)?;
         }

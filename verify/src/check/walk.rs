@@ -1,17 +1,19 @@
 //! Follows songs from passage to passage until no new state appears, and judges each passage.
 
+use bluesbox_songs::engine::Cursor;
 use composer::Song;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::bands::Band;
+use super::failures::Failures;
 use super::kinds::Kinds;
-use super::ledger::Ledger;
+use super::location::Location;
+use super::parts::Parts;
+use super::progress::{BATCH, Progress, Stage};
 use super::repeat::{Node, fingerprint};
-use super::rule::{Parts, Place, Rule, Test, fault};
+use super::rule::{Rule, Test, fault};
 use super::totals::Totals;
-use super::{BATCH, Progress, Stage};
-use crate::score::{TICKS_PER_BEAT, Voice};
+use crate::score::{Arpeggio, TICKS_PER_BEAT, Voice};
 
 /// A passage is judged once for each state. That is enough only if no more than the state decides it.
 pub(super) const STATES: Rule = Rule {
@@ -20,37 +22,45 @@ pub(super) const STATES: Rule = Rule {
     test: Test::States,
 };
 
+/// Gives a composer at the start of a song.
+pub(super) type Start<'a> = &'a (dyn Fn(Song) -> Box<dyn Cursor> + Sync);
+
 /// What the walk found.
 pub(super) struct Walk {
     /// One for each state.
     pub(super) nodes: Vec<Node>,
     /// The node that each song starts in.
     pub(super) starts: Vec<u32>,
-    pub(super) ledger: Ledger,
+    pub(super) failures: Failures,
     pub(super) totals: Totals,
     pub(super) kinds: Kinds,
 }
 
 /// The states seen so far, numbered as they were found.
-struct Frontier<B: Band> {
-    numbers: FxHashMap<B::State, u32>,
+struct Frontier {
+    numbers: FxHashMap<u64, u32>,
     /// The states not yet judged, each with the earliest place that reaches it.
-    waiting: Vec<(B, Place)>,
+    waiting: Vec<(Box<dyn Cursor>, Location)>,
 }
 
-impl<B: Band> Frontier<B> {
-    fn number(&mut self, band: B, place: Place) -> u32 {
+impl Frontier {
+    fn number(&mut self, cursor: Box<dyn Cursor>, place: Location) -> u32 {
         let next_number = self.numbers.len() as u32;
-        *self.numbers.entry(band.state()).or_insert_with(|| {
-            self.waiting.push((band, place));
+        *self.numbers.entry(cursor.state()).or_insert_with(|| {
+            self.waiting.push((cursor, place));
             next_number
         })
     }
 }
 
 /// Walks breadth first, so that a failure is named in the earliest chorus that shows it.
-pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Progress)) -> Walk {
-    let mut frontier = Frontier::<B> {
+pub(super) fn walk(
+    start: Start,
+    songs: &[Song],
+    rules: &[Rule],
+    progress: &dyn Fn(Progress),
+) -> Walk {
+    let mut frontier = Frontier {
         numbers: FxHashMap::default(),
         waiting: Vec::new(),
     };
@@ -58,9 +68,9 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
         nodes: Vec::new(),
         starts: songs
             .iter()
-            .map(|&song| frontier.number(B::start(song), Place::start_of(song)))
+            .map(|&song| frontier.number(start(song), Location::start_of(song)))
             .collect(),
-        ledger: Ledger::default(),
+        failures: Failures::default(),
         totals: Totals::default(),
         kinds: Kinds::default(),
     };
@@ -72,11 +82,11 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
                 .map(|states| visit(states, rules))
                 .collect();
             for share in shares {
-                walk.ledger.absorb(share.ledger);
+                walk.failures.absorb(share.failures);
                 walk.totals.absorb(&share.totals);
                 walk.kinds.absorb(share.kinds);
                 for step in share.steps {
-                    let next = frontier.number(step.band, step.place);
+                    let next = frontier.number(step.cursor, step.place);
                     walk.nodes.push(Node { next, ..step.node });
                     arrivals.push((next as usize, step.place, step.notes));
                 }
@@ -88,7 +98,7 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
         if walk.nodes[node].notes != notes {
             let what =
                 "another song plays other notes from the same state, so the walk is incomplete";
-            walk.ledger
+            walk.failures
                 .enter(&STATES, place, None, fault(Voice::Lead, 0, what));
         }
     }
@@ -96,30 +106,30 @@ pub(super) fn walk<B: Band>(songs: &[Song], rules: &[Rule], progress: &dyn Fn(Pr
 }
 
 /// A state's node, not yet linked, and what comes after its passage.
-struct Step<B> {
+struct Step {
     node: Node,
-    band: B,
-    place: Place,
-    /// The fingerprint of the passage that `band` plays next.
+    cursor: Box<dyn Cursor>,
+    place: Location,
+    /// The fingerprint of the passage that `cursor` plays next.
     notes: u64,
 }
 
 /// One thread's findings.
-struct Share<B> {
-    steps: Vec<Step<B>>,
-    ledger: Ledger,
+struct Share {
+    steps: Vec<Step>,
+    failures: Failures,
     totals: Totals,
     kinds: Kinds,
 }
 
-fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule]) -> Share<B> {
-    let (mut ledger, mut totals) = (Ledger::default(), Totals::default());
+fn visit(states: &[(Box<dyn Cursor>, Location)], rules: &[Rule]) -> Share {
+    let (mut failures, mut totals) = (Failures::default(), Totals::default());
     let mut kinds = Kinds::default();
-    let step = |(band, place): &(B, Place)| {
-        let mut band = band.clone();
-        let this = Parts::new(band.next_passage());
-        let next = Parts::new(band.clone().next_passage());
-        ledger.judge_passage(rules, *place, &this, &next);
+    let step = |(cursor, place): &(Box<dyn Cursor>, Location)| {
+        let mut cursor = cursor.fork();
+        let this = Parts::new(cursor.next_passage(Arpeggio::Held));
+        let next = Parts::new(cursor.fork().next_passage(Arpeggio::Held));
+        failures.judge_passage(rules, *place, &this, &next);
         totals.count(&this);
         kinds.witness(*place, &this);
         let beats = f64::from(this.passage.ticks() / TICKS_PER_BEAT);
@@ -127,22 +137,22 @@ fn visit<B: Band>(states: &[(B, Place)], rules: &[Rule]) -> Share<B> {
             next: 0,
             notes: fingerprint(&this.passage),
             is_chorus: this.passage.section.is_chorus(),
-            length: if B::CHANGES_TEMPO {
-                beats / band.bpm()
+            length: if cursor.changes_tempo() {
+                beats / cursor.bpm()
             } else {
                 beats
             },
         };
         Step {
             node,
-            band,
+            cursor,
             place: place.next(),
             notes: fingerprint(&next.passage),
         }
     };
     Share {
         steps: states.iter().map(step).collect(),
-        ledger,
+        failures,
         totals,
         kinds,
     }

@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
+use super::tally::Tally;
 use super::theory::{endings, is_chord_tone, pairs, phrases};
-use super::totals::Tally;
 use crate::score::{Note, Passage, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 /// How many choruses a song is scored on. The bands were measured on windows of this length.
@@ -198,9 +198,9 @@ fn lead_line(choruses: &[&Passage]) -> Vec<Note> {
     let mut line = Vec::with_capacity(400);
     let mut start = 0;
     for chorus in choruses {
-        line.extend(chorus.part(Voice::Lead).map(|note| Note {
-            tick: start + note.tick,
-            ..*note
+        line.extend(chorus.part(Voice::Lead).copied().map(|mut note| {
+            note.tick += start;
+            note
         }));
         start += chorus.ticks();
     }

@@ -6,17 +6,24 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use bluesbox_songs::export::{Export, Format, Settings};
 use composer::Song;
 
-use super::song::write_hex;
-use super::{Export, Format, Output, Settings};
-use crate::{Error, Result, SongOptions, parse_song};
+use super::output::Output;
+use crate::{Error, Result, SongNumber, SongOptions};
 
 const PLACEHOLDER: &str = "{song}";
 
 /// One or more songs, written as numbers and ranges: `1-20` or `7,42,100-105`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Songs(BTreeSet<u16>);
+pub struct Songs(BTreeSet<SongNumber>);
+
+impl Songs {
+    /// The songs, in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = SongNumber> {
+        self.0.iter().copied()
+    }
+}
 
 impl FromStr for Songs {
     type Err = Error;
@@ -24,18 +31,20 @@ impl FromStr for Songs {
     fn from_str(text: &str) -> Result<Self> {
         let refusal = || {
             Error::bad_input(format!(
-                "cannot read the songs {text:?}: give numbers from 0 to 65535 and rising ranges, such as 1-20 or 7,42,100-105"
+                "cannot read the songs {text:?}: give numbers {} and rising ranges, such as 1-20 or 7,42,100-105",
+                SongNumber::ranges()
             ))
         };
-        let number = |text| parse_song(text).map(|song| song.0).map_err(|_| refusal());
+        let number = |text: &str| text.parse::<SongNumber>().map_err(|_| refusal());
         let mut songs = BTreeSet::new();
         for item in text.split(',') {
             let (first, last) = item.split_once(['-', '–']).unwrap_or((item, item));
-            let range = number(first)?..=number(last)?;
-            if range.is_empty() {
+            let (first, last) = (number(first)?, number(last)?);
+            if first > last || first.revision != last.revision {
                 return Err(refusal());
             }
-            songs.extend(range);
+            let range = first.song.0..=last.song.0;
+            songs.extend(range.map(|song| first.revision.song(Song(song))));
         }
         Ok(Self(songs))
     }
@@ -87,13 +96,13 @@ impl Targets {
     }
 
     /// The songs to write. `None` leaves an image to draw its own.
-    fn songs(&self, options: &SongOptions, formats: &[Format]) -> Result<Vec<Option<Song>>> {
+    fn songs(&self, options: &SongOptions, formats: &[Format]) -> Result<Vec<Option<SongNumber>>> {
         let Some(Songs(songs)) = &self.songs else {
             let only_images = formats.iter().all(|&format| format == Format::Hex);
             if only_images && !self.paths.iter().any(|path| has_placeholder(path)) {
-                return Ok(vec![options.song]);
+                return Ok(vec![options.number()]);
             }
-            return Ok(vec![Some(options.perform()?.song())]);
+            return Ok(vec![Some(options.perform()?.number())]);
         };
         match self.paths.iter().find(|path| !has_placeholder(path)) {
             Some(path) if songs.len() > 1 => Err(Error::bad_input(format!(
@@ -101,7 +110,7 @@ impl Targets {
                 path.display(),
                 songs.len()
             ))),
-            _ => Ok(songs.iter().map(|&song| Some(Song(song))).collect()),
+            _ => Ok(songs.iter().copied().map(Some).collect()),
         }
     }
 }
@@ -112,12 +121,12 @@ fn has_placeholder(path: &Path) -> bool {
     path.iter().any(name_has_it)
 }
 
-fn numbered(path: &Path, song: Option<Song>) -> PathBuf {
+fn numbered(path: &Path, song: Option<SongNumber>) -> PathBuf {
     let Some(song) = song.filter(|_| has_placeholder(path)) else {
         return path.to_owned();
     };
     let names = path.iter().map(|name| match name.to_str() {
-        Some(name) => name.replace(PLACEHOLDER, &song.0.to_string()).into(),
+        Some(name) => name.replace(PLACEHOLDER, &song.to_string()).into(),
         None => name.to_owned(),
     });
     names.collect()
@@ -135,7 +144,7 @@ pub struct Batch {
 
 #[derive(Debug)]
 struct Job {
-    song: Option<Song>,
+    song: Option<SongNumber>,
     format: Format,
     output: Output,
 }
@@ -199,20 +208,22 @@ impl Batch {
         } in &mut jobs
         {
             let mut report = |share| progress((done + share * effort(*format)) / total);
-            let export = song.map(|song| self.export(Some(song))).transpose()?;
-            output.write(|out| match export {
-                Some(export) => export.write_checked(*format, out, &mut report),
-                None => write_hex(&self.options, out),
-            })?;
+            if song.is_some() {
+                let export = self.export(*song)?;
+                output.write(|out| export.write_with_progress(*format, out, &mut report))?;
+            } else {
+                let hex = self.options.firmware()?.to_hex();
+                output.write(|out| out.write_all(hex.as_bytes()))?;
+            }
             report(1.0);
             done += effort(*format);
         }
         Output::commit(jobs.into_iter().map(|job| job.output))
     }
 
-    fn export(&self, song: Option<Song>) -> Result<Export> {
-        let mut options = self.options.clone();
-        options.song = song;
+    fn export(&self, song: Option<SongNumber>) -> Result<Export> {
+        let options = self.options.clone();
+        let options = song.into_iter().fold(options, SongOptions::with_number);
         Export::new(&options, &self.settings)
     }
 }
@@ -222,7 +233,7 @@ const fn effort(format: Format) -> f64 {
     match format {
         Format::Wav | Format::Html => 200.0,
         Format::U8 => 40.0,
-        Format::Midi | Format::Hex | Format::Json | Format::Svg => 1.0,
+        _ => 1.0,
     }
 }
 

@@ -19,25 +19,10 @@
 //! ```
 
 mod batch;
-mod coupling;
-mod format;
-mod json;
-mod midi;
-mod names;
 mod output;
-mod page;
-mod progress;
-mod resample;
-mod roll;
-mod settings;
 mod signals;
-mod song;
-mod wav;
 
 pub use batch::{Batch, Songs, Targets};
-pub use format::Format;
+pub use bluesbox_songs::export::*;
 pub use output::Output;
-pub use settings::{Choruses, Settings};
 pub use signals::clean_up_on_signals;
-pub use song::Export;
-pub use wav::{Rate, Wav};

@@ -246,7 +246,7 @@ fn resolve(path: &Path) -> io::Result<(PathBuf, PathBuf)> {
 
 const EXISTS: &str = "it exists already; add --force to replace it";
 
-/// A cause with its mend.
+/// A cause with its fix.
 fn advice(cause: &io::Error) -> String {
     match cause.kind() {
         ErrorKind::AlreadyExists => EXISTS.into(),

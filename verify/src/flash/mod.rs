@@ -18,6 +18,7 @@ use std::num::{NonZeroU16, NonZeroU32};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use bluesbox_songs::shell::quote;
 use tempfile::TempPath;
 
 use crate::{Binary, Chip, Error, Result};
@@ -124,18 +125,6 @@ impl Programmer {
             .filter_map(|(flag, value)| Some([flag.into(), value?]))
             .flatten()
             .collect()
-    }
-}
-
-/// Makes one word of `text` for a POSIX shell, or on Windows for its command prompt.
-fn quote(text: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./:+".contains(c);
-    if !text.is_empty() && text.chars().all(is_plain) {
-        text.to_owned()
-    } else if cfg!(windows) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
 

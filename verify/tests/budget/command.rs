@@ -174,7 +174,7 @@ fn a_baseline_shows_the_change_in_every_form_and_encoding() {
 }
 
 #[test]
-fn with_no_file_the_carried_images_are_held_to_their_own_limits() {
+fn with_no_file_the_bundled_images_are_held_to_their_own_limits() {
     let folder = small();
     let run = budget(&folder, "--json");
     let reports = run.json();
@@ -184,8 +184,8 @@ fn with_no_file_the_carried_images_are_held_to_their_own_limits() {
         .iter()
         .map(|report| report["name"].as_str().unwrap())
         .collect();
-    let carried: Vec<_> = Image::ALL.iter().map(|image| image.name()).collect();
-    assert_eq!((run.status, names), (0, carried));
+    let bundled: Vec<_> = Image::ALL.iter().map(|image| image.name()).collect();
+    assert_eq!((run.status, names), (0, bundled));
 
     write(&folder, "all.json", run.stdout);
     let run = budget(

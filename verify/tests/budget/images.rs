@@ -1,4 +1,4 @@
-//! The carried images against their limits, and their bounds against simavr.
+//! The bundled images against their limits, and their bounds against simavr.
 
 use bluesbox::budget::{self, Limits, Report};
 use bluesbox::{Binary, Image, SongOptions, Tempo};
@@ -59,10 +59,10 @@ fn a_bare_hex_has_known_bounds_within_those_of_its_image() {
 
 #[test]
 fn a_hex_with_other_code_is_not_taken_for_an_image() {
-    let carried = Image::Tiny13.binary();
-    let mut flash = carried.flash().to_vec();
+    let bundled = Image::Tiny13.binary();
+    let mut flash = bundled.flash().to_vec();
     // Swaps the first two instructions, which are both `push`.
-    flash[carried.symbol("main").unwrap() as usize..][..4].rotate_left(2);
+    flash[bundled.symbol("main").unwrap() as usize..][..4].rotate_left(2);
     let altered = Binary::from_flash(flash);
     let report = budget::measure("hex", &altered, Image::Tiny13.chip(), Limits::default());
     assert_eq!(report.ram_static, None);

@@ -1,4 +1,4 @@
-//! Every refusal gives exit status 2, names the cause and the mend, and leaves nothing behind.
+//! Every refusal gives exit status 2, names the cause and the fix, and leaves nothing behind.
 
 use crate::folder::{Folder, text};
 

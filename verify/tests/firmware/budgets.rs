@@ -1,4 +1,4 @@
-//! The budgets that no compiler may break. `images/limits.toml` holds the carried images tighter.
+//! The budgets that no compiler may break. The image table holds the bundled images tighter.
 
 use std::process::Command;
 
@@ -25,7 +25,7 @@ fn each_image_keeps_its_hard_budget() {
 #[test]
 fn y_changes_only_before_interrupts_are_enabled() {
     for image in SHUFFLE {
-        let elf = format!("{}/images/{image}.elf", env!("CARGO_MANIFEST_DIR"));
+        let elf = format!("{}/../songs/images/{image}.elf", env!("CARGO_MANIFEST_DIR"));
         let listing = Command::new("avr-objdump")
             .args(["-d", &elf])
             .output()

@@ -19,7 +19,7 @@ const SHUFFLE: [Image; 2] = [Image::Tiny13, Image::Tiny85];
 
 /// The HEX file that lies in the repository.
 fn shipped(image: Image) -> Binary {
-    let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("images");
+    let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("../songs/images");
     Binary::load(&images.join(format!("{image}.hex"))).unwrap()
 }
 

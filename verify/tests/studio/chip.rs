@@ -9,7 +9,7 @@ use bluesbox::{Chip, Clock, Image, Patch, SongOptions};
 use proptest::prelude::*;
 
 use crate::patches::{any_patch, seeded};
-use crate::{at_tempo, carried, options, try_patch};
+use crate::{at_tempo, bundled, options, try_patch};
 
 pub fn power_up(options: &SongOptions) -> Machine {
     let mut machine = Machine::new(Chip::Attiny85, options.firmware().unwrap().flash()).unwrap();
@@ -32,12 +32,12 @@ pub fn assert_plays_as_exported(machine: &mut Machine, options: &SongOptions, co
 }
 
 #[test]
-fn every_carried_patch_plays_as_exported_across_a_change_of_song() {
+fn every_bundled_patch_plays_as_exported_across_a_change_of_song() {
     std::thread::scope(|scope| {
         for (song, name) in (40..).zip(Patch::NAMES) {
             scope.spawn(move || {
                 // The fastest tempo is the hardest, and the quickest to simulate.
-                let options = at_tempo(options(song, carried(name)), 240.0);
+                let options = at_tempo(options(song, bundled(name)), 240.0);
                 // A song, then two bars of the next.
                 let count = options.perform().unwrap().samples(4) * 54 / 52;
                 let mut machine = power_up(&options);

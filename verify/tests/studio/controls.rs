@@ -8,7 +8,7 @@ use bluesbox::{Clock, Image, Patch, SongOptions};
 use crate::chip::{assert_plays_as_exported, noise, power_up};
 use crate::listen::{Clip, assert_near, cents, hertz};
 use crate::sound::in_a;
-use crate::{RATE, alone, at_tempo, carried, options, patch};
+use crate::{RATE, alone, at_tempo, bundled, options, patch};
 
 const HZ: f64 = 8e6;
 const BUTTON: u8 = 0;
@@ -326,9 +326,9 @@ fn with_every_control_in_use_the_main_loop_keeps_within_its_share() {
 }
 
 #[test]
-fn a_flood_on_the_serial_line_leaves_every_carried_patch_as_exported() {
+fn a_flood_on_the_serial_line_leaves_every_bundled_patch_as_exported() {
     for name in Patch::NAMES {
-        let options = at_tempo(options(6, carried(name)), 240.0);
+        let options = at_tempo(options(6, bundled(name)), 240.0);
         let mut machine = power_up(&options);
         // Bytes that are no keys take longest to look up. A late frame would change the samples.
         send(&mut machine, 0.1, &[b'~'; 4000], 1.02);

@@ -5,7 +5,7 @@ use bluesbox::{Image, Patch, SongOptions};
 
 use crate::listen::{Clip, LastNote, assert_near, cents, decibels};
 use crate::sound::{harmonics, in_a};
-use crate::{alone, at_tempo, carried, options};
+use crate::{alone, at_tempo, bundled, options};
 
 fn render(options: &SongOptions, muted: &[Voice], rate: u32, seconds: f64) -> Clip {
     let mut samples = vec![0.0; (seconds * f64::from(rate)) as usize + 1];
@@ -64,7 +64,7 @@ fn the_filter_is_the_chips() {
 #[test]
 fn every_voice_of_every_patch_swells_as_on_the_chip() {
     for name in Patch::NAMES {
-        let options = at_tempo(options(5, carried(name)), 140.0);
+        let options = at_tempo(options(5, bundled(name)), 140.0);
         assert!(
             (0.3..1.0).contains(&render(&options, &[], 44_100, 12.0).peak()),
             "{name}"

@@ -18,7 +18,7 @@ use bluesbox::{Image, Patch, SongOptions, Tempo};
 
 const RATE: f64 = 31_250.0;
 
-fn carried(name: &str) -> Patch {
+fn bundled(name: &str) -> Patch {
     Patch::find(name.as_ref()).unwrap()
 }
 

@@ -7,7 +7,7 @@ use bluesbox::{Error, Image, Patch, SongOptions};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{carried, options, patch, try_patch};
+use crate::{bundled, options, patch, try_patch};
 
 pub fn flash(patch: Patch) -> Vec<u8> {
     options(1, patch).firmware().unwrap().flash().into()
@@ -25,7 +25,7 @@ pub fn assert_refused<T>(outcome: bluesbox::Result<T>, words: &[&str]) {
 fn the_image_as_built_has_the_default_patch() {
     let image = Image::Tiny85Studio;
     assert!(SongOptions::new(image).firmware().unwrap().flash() == image.binary().flash());
-    assert!(flash(patch("")) == flash(carried(" COMBO")));
+    assert!(flash(patch("")) == flash(bundled(" COMBO")));
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn version_1_keeps_its_keys_and_their_defaults() {
 #[test]
 fn every_key_in_the_default_patch_changes_the_image() {
     // With a morph and a second oscillator, so that their keys count.
-    let text = include_str!("../../patches/combo.toml")
+    let text = include_str!("../../../songs/patches/combo.toml")
         .replace("\nmorph_ms", "\nmorph_to = 'sine'\nmorph_ms");
     let build = |text: &str| flash(Patch::parse("test", text, Path::new("")).unwrap());
     let (lines, mut changed): (Vec<_>, _) = (text.lines().collect(), 0);
@@ -311,7 +311,7 @@ proptest! {
 
     #[test]
     fn a_damaged_patch_is_taken_or_refused_by_name(at in any::<prop::sample::Index>(), cut in 0..6usize, junk in "[ -~\né]{0,4}") {
-        let mut text = include_str!("../../patches/organ.toml").to_owned();
+        let mut text = include_str!("../../../songs/patches/organ.toml").to_owned();
         let at = at.index(text.len() - cut);
         text.replace_range(at..at + cut, &junk);
         if let Err(error) = Patch::parse("damaged", &text, Path::new("")) {

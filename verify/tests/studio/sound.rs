@@ -6,7 +6,7 @@ use bluesbox::score::{Arpeggio, Voice};
 use bluesbox::{Patch, SongOptions, parse_key};
 
 use crate::listen::{Clip, LastNote, assert_near, cents, decibels, hertz};
-use crate::{RATE, alone, at_tempo, carried, options, patch};
+use crate::{RATE, alone, at_tempo, bundled, options, patch};
 
 /// In A, where the lead's last note is 440 Hz and is held for 1.25 s.
 pub fn in_a(patch: Patch) -> SongOptions {
@@ -383,11 +383,11 @@ fn kick_snare_and_hat_lie_low_wide_and_high() {
 }
 
 #[test]
-fn carried_patches_are_loud_rarely_limited_and_unlike_each_other() {
+fn bundled_patches_are_loud_rarely_limited_and_unlike_each_other() {
     let profiles: Vec<_> = Patch::NAMES
         .iter()
         .map(|name| {
-            let performance = at_tempo(options(3, carried(name)), 150.0)
+            let performance = at_tempo(options(3, bundled(name)), 150.0)
                 .perform()
                 .unwrap();
             let duty = performance.duty(&[]).take(performance.samples(2) as usize);

@@ -1,5 +1,5 @@
-; The default patch, generated from verify/patches/combo.toml by
-; `UPDATE_PATCH=1 cargo test -p bluesbox --lib studio`. Do not edit.
+; The default patch, generated from songs/patches/combo.toml by
+; `UPDATE_PATCH=1 cargo test -p bluesbox-songs --lib studio`. Do not edit.
 
 .set HAS_SERIAL, 1
 .set HAS_FILTER, 1

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use bluesbox::budget::{self, Baseline, Limits, Registers};
-use bluesbox::{Binary, Chip, Error, Image, Result};
+use bluesbox::{Binary, Chip, Error, Image, Result, Revision};
 
-use crate::console;
+use crate::{console, selection};
 
 /// Bound flash, RAM, stack and interrupt time from a binary, and check them against limits
 #[derive(clap::Args)]
@@ -14,15 +14,18 @@ use crate::console;
   bluesbox budget blink.elf --chip attiny13a --max-ram 56 --max-isr-cycles 100
   bluesbox budget blink.elf --chip attiny13a --baseline old.json --markdown")]
 pub struct Args {
-    /// An ELF or Intel HEX file [default: the carried images]
+    /// An ELF or Intel HEX file [default: the bundled images]
     #[arg(requires = "chip")]
     file: Option<PathBuf>,
     /// The chip that FILE is for: attiny13a (also attiny13) or attiny85
     #[arg(long, requires = "file")]
     chip: Option<Chip>,
-    /// One carried image; its own limits apply where no others are given
+    /// One bundled image; its own limits apply where no others are given
     #[arg(long, conflicts_with_all = ["file", "chip"])]
     image: Option<Image>,
+    /// The composer's revision [default: each image's newest]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["file", "chip"])]
+    revision: Option<Revision>,
     /// Most bytes of flash
     #[arg(long, value_name = "N")]
     max_flash: Option<u32>,
@@ -67,14 +70,9 @@ pub fn run(args: Args) -> Result<()> {
             );
             vec![budget::measure(&name, &Binary::load(file)?, chip, limits)]
         }
-        None => {
-            let chosen = Image::ALL
-                .iter()
-                .filter(|&&image| args.image.is_none_or(|only| only == image));
-            chosen
-                .map(|&image| budget::measure_image(image, args.limits_over(Limits::of(image))))
-                .collect()
-        }
+        None => (selection::images(args.image, args.revision)?.into_iter())
+            .map(|bundled| budget::measure_bundled(bundled, args.limits_over(bundled.limits())))
+            .collect(),
     };
     if let Some(baseline) = baseline {
         baseline.compare(&mut reports);

@@ -1,13 +1,13 @@
-//! `bluesbox check`: the musical rules, on every song for ever.
+//! `bluesbox check`: the musical rules.
 
-use bluesbox::check::{Report, Stage, check};
+use bluesbox::check::{Report, Stage, check_bundled};
 use bluesbox::composer::Song;
-use bluesbox::{Error, Image, Result, parse_song};
+use bluesbox::{BundledImage, Error, Image, Result, Revision, SongNumber};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::console;
+use crate::{console, selection};
 
-/// Check the musical rules on every song, for as long as it plays
+/// Check the musical rules on every song of the host's composer
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   bluesbox check
@@ -16,19 +16,22 @@ pub struct Args {
     /// The firmware image; `bluesbox images` lists them [default: all]
     #[arg(long, value_name = "I")]
     image: Option<Image>,
-    /// Only this song, 0 to 65535, for as long as it plays [default: all]
-    #[arg(long, value_name = "N", value_parser = parse_song, allow_negative_numbers = true)]
-    song: Option<Song>,
+    /// Only this song, for as long as it plays [default: all]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    song: Option<SongNumber>,
+    /// The composer's revision [default: each image's newest]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    revision: Option<Revision>,
     /// Print a JSON list with one object for each image
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let images = args.image.as_ref().map_or(Image::ALL, std::slice::from_ref);
+    let revision = selection::revision(args.revision, args.song)?;
     let mut reports = Vec::new();
-    for &image in images {
-        let report = check_with_progress(image, args.song)?;
+    for bundled in selection::images(args.image, revision)? {
+        let report = check_with_progress(bundled, args.song.map(|number| number.song))?;
         if !args.json {
             let gap = if reports.is_empty() { "" } else { "\n" };
             console::print(format_args!("{gap}{report}"))?;
@@ -56,13 +59,13 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// The bar is drawn only when standard error is a terminal.
-fn check_with_progress(image: Image, song: Option<Song>) -> Result<Report> {
+fn check_with_progress(bundled: &'static BundledImage, song: Option<Song>) -> Result<Report> {
     let style =
         ProgressStyle::with_template("{prefix}: {msg:14} {wide_bar} {human_pos}/{human_len}");
     let bar = ProgressBar::no_length()
         .with_style(style.expect("the template is valid"))
-        .with_prefix(image.name());
-    let report = check(image, song, |progress| {
+        .with_prefix(bundled.image().name());
+    let report = check_bundled(bundled, song, |progress| {
         bar.update(|state| {
             state.set_len(progress.total as u64);
             state.set_pos(progress.done as u64);

@@ -60,7 +60,9 @@ enum Chords {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let options = args.song_options.options()?;
+    let options = args
+        .song_options
+        .options(args.songs.iter().flat_map(Songs::iter))?;
     let mut settings = Settings::default();
     settings.choruses = args.choruses;
     settings.rate = args.rate.unwrap_or_default();

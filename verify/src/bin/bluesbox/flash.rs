@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let options = args.song.options()?;
+    let options = args.song.options([])?;
     let firmware = options.firmware()?;
     let (image, chip) = (options.image, options.image.chip());
     let mut programmer = Programmer::new(&args.programmer)?;
@@ -57,11 +57,11 @@ pub fn run(args: Args) -> Result<()> {
         return console::print(command);
     }
     programmer.flash(chip, &firmware, &mut std::io::stderr())?;
-    let plays = match options.song {
+    let plays = match options.number() {
         _ if options.tuning_tone => {
             "It sounds an A: give your tuner's reading to `bluesbox tune`".into()
         }
-        Some(song) => format!("It plays song {}", song.0),
+        Some(song) => format!("It plays song {song}"),
         None => "It draws a song at each power-up".into(),
     };
     let bytes = firmware.flash().len();

@@ -1,9 +1,9 @@
 //! `bluesbox images`.
 
-use bluesbox::{Image, Result};
+use bluesbox::{BundledImage, Image, Result, Revision};
 use serde::Serialize;
 
-use crate::console;
+use crate::{console, selection};
 
 /// List the firmware images, with chip, sample rate and size
 #[derive(clap::Args)]
@@ -11,6 +11,9 @@ use crate::console;
   bluesbox images
   bluesbox images --json")]
 pub struct Args {
+    /// The composer's revision [default: each image's newest]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    revision: Option<Revision>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -24,33 +27,42 @@ struct Entry {
     flash: usize,
     default: bool,
     summary: &'static str,
+    revision: u8,
+    revisions: Vec<u8>,
 }
 
 impl Entry {
-    fn new(image: Image) -> Self {
+    fn new(bundled: &BundledImage) -> Self {
+        let image = bundled.image();
+        let number = |bundled: &BundledImage| bundled.revision().number();
         Self {
             name: image.name(),
             chip: image.chip().name(),
-            sample_rate: image.chip().nominal_hz() / image.cycles_per_sample(),
-            flash: image.binary().flash().len(),
+            sample_rate: image.clock_hz() / image.cycles_per_sample(),
+            flash: bundled.binary().flash().len(),
             default: image == Image::default(),
-            summary: image.summary(),
+            summary: bundled.summary(),
+            revision: number(bundled),
+            revisions: image.revisions().iter().map(number).collect(),
         }
     }
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let entries: Vec<_> = Image::ALL.iter().copied().map(Entry::new).collect();
+    let entries: Vec<_> = selection::images(None, args.revision)?
+        .into_iter()
+        .map(Entry::new)
+        .collect();
     if args.json {
         let json = serde_json::to_string_pretty(&entries).expect("names and numbers serialise");
         return console::print(json);
     }
-    let row = |[name, chip, rate, flash, plays]: [&str; 5]| {
+    let row = |[name, chip, rate, flash, revision, plays]: [&str; 6]| {
         console::print(format_args!(
-            "{name:<15} {chip:<10} {rate:>11} {flash:>8}  {plays}"
+            "{name:<15} {chip:<10} {rate:>11} {flash:>8} {revision:>9}  {plays}"
         ))
     };
-    row(["image", "chip", "sample rate", "flash", "plays"])?;
+    row(["image", "chip", "sample rate", "flash", "revision", "plays"])?;
     entries.iter().try_for_each(|entry| {
         let default = if entry.default { " (default)" } else { "" };
         row([
@@ -58,6 +70,7 @@ pub fn run(args: Args) -> Result<()> {
             entry.chip,
             &format!("{} Hz", entry.sample_rate),
             &format!("{} B", entry.flash),
+            &entry.revision.to_string(),
             &format!("{}{default}", entry.summary),
         ])
     })

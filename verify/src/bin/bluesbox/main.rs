@@ -7,6 +7,7 @@ mod console;
 mod export;
 mod flash;
 mod images;
+mod selection;
 mod simulate;
 mod song_args;
 mod tune;

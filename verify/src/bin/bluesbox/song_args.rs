@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use bluesbox::composer::{Key, Song};
-use bluesbox::{Clock, Image, Patch, Result, SongOptions, Tempo, parse_key, parse_song};
+use bluesbox::composer::Key;
+use bluesbox::{Clock, Image, Patch, Result, Revision, SongNumber, SongOptions, Tempo, parse_key};
+
+use crate::selection;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Song options")]
@@ -11,9 +13,11 @@ pub struct SongArgs {
     /// The firmware image; `bluesbox images` lists them
     #[arg(long, value_name = "I", default_value_t)]
     image: Image,
-    /// The song, 0 to 65535 [default: drawn]
-    #[arg(long, value_name = "N", value_parser = parse_song, allow_negative_numbers = true)]
-    song: Option<Song>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help = format!("The song, {} [default: drawn]", SongNumber::ranges()))]
+    song: Option<SongNumber>,
+    /// The composer's revision [default: that of --song, or else the image's newest]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    revision: Option<Revision>,
     /// The key, such as E, F# or Bb [default: the song's own]
     #[arg(long, value_name = "K", value_parser = parse_key)]
     key: Option<Key>,
@@ -39,9 +43,11 @@ fn patch_help() -> String {
 }
 
 impl SongArgs {
-    pub fn options(&self) -> Result<SongOptions> {
-        let mut options = SongOptions::new(self.image);
-        options.song = self.song;
+    /// The options, which must also suit the `others`: songs that the command was given besides.
+    pub fn options(&self, others: impl IntoIterator<Item = SongNumber>) -> Result<SongOptions> {
+        let revision = selection::revision(self.revision, self.song.into_iter().chain(others))?;
+        let mut options = SongOptions::of(selection::image(self.image, revision)?);
+        options.song = self.song.map(|number| number.song);
         options.key = self.key;
         options.tempo = self.tempo;
         options.clock = self

@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::common::{bass_keeps_time, chords_are, follows_form, lead_is_on, lead_is_within};
 use super::sound::{holds_pitch, turns};
-use crate::check::census::Entry;
+use crate::check::parts::Parts;
 use crate::check::recording::Recording;
-use crate::check::rule::{Finding, Parts, Rule, Test, Verdict, blame, fault};
+use crate::check::rule::{Finding, Rule, Test, Verdict, blame, fault};
+use crate::check::song_stats::SongStats;
 use crate::check::theory::{
     I, IV, MINOR_PENTATONIC, OCTAVE, ROOT_AND_FIFTH, V, degree, height, pairs, root_at, strikes,
 };
@@ -94,7 +95,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "tempo",
         statement: "every song runs at 68.66 BPM",
-        test: Test::Census(one_tempo),
+        test: Test::AllSongs(one_tempo),
     },
     Rule {
         name: "arpeggio",
@@ -191,7 +192,7 @@ fn step_odds(totals: &Totals) -> Finding {
     }
 }
 
-fn one_tempo(songs: &[Entry]) -> Finding {
+fn one_tempo(songs: &[SongStats]) -> Finding {
     let other = songs
         .iter()
         .find(|song| !(68.655..68.665).contains(&song.bpm));

@@ -2,27 +2,28 @@
 
 use std::ops::RangeInclusive;
 
-use crate::check::census::Entry;
-use crate::check::rule::{Finding, Parts, Rule, Test, Verdict, blame, fault};
+use crate::check::parts::Parts;
+use crate::check::rule::{Finding, Rule, Test, Verdict, blame, fault};
+use crate::check::song_stats::SongStats;
+use crate::check::tally::Tally;
 use crate::check::theory::{Intervals, above_root, degree, height, keys, root_at, strikes};
-use crate::check::totals::Tally;
 use crate::score::{TICKS_PER_BAR, Voice};
 
 pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "keys",
         statement: "the twelve keys are equally likely",
-        test: Test::Census(keys_are_even),
+        test: Test::AllSongs(keys_are_even),
     },
     Rule {
         name: "neighbours",
         statement: "neighbouring song numbers are no more alike than any two",
-        test: Test::Census(neighbours_are_unrelated),
+        test: Test::AllSongs(neighbours_are_unrelated),
     },
 ];
 
 /// Every key comes within four standard deviations of a twelfth, as it would from fair dice.
-fn keys_are_even(songs: &[Entry]) -> Finding {
+fn keys_are_even(songs: &[SongStats]) -> Finding {
     let counts = keys().map(|key| songs.iter().filter(|song| song.key == key).count());
     let expected = songs.len() as f64 / 12.0;
     let allowed = 4.0 * (expected * 11.0 / 12.0).sqrt();
@@ -40,7 +41,7 @@ fn keys_are_even(songs: &[Entry]) -> Finding {
 }
 
 /// Neighbours share their key and their lead's notes at most a quarter more often than strangers.
-fn neighbours_are_unrelated(songs: &[Entry]) -> Finding {
+fn neighbours_are_unrelated(songs: &[SongStats]) -> Finding {
     const MARGIN: f64 = 1.25;
     let notes_shared = |partner: fn(usize) -> usize| {
         let shared = songs.iter().enumerate().map(|(number, song)| {

@@ -8,22 +8,24 @@ mod shuffle_sound;
 mod sound;
 mod studio;
 
+use bluesbox_songs::engine::RuleSet;
+
 use super::rule::Rule;
 use super::walk::STATES;
-use crate::Image;
+use crate::BundledImage;
 
-pub(super) fn rules(image: Image) -> Vec<Rule> {
-    let shuffle = [
-        shuffle_band::RULES,
-        shuffle_lead::RULES,
-        shuffle_sound::RULES,
-    ]
-    .concat();
-    let own = match image {
-        Image::Tiny13Classic => classic::RULES.to_vec(),
-        Image::Tiny13 => [shuffle, vec![shuffle_sound::HI_HAT]].concat(),
-        Image::Tiny85 => shuffle,
-        Image::Tiny85Studio => [&shuffle, studio::RULES].concat(),
-    };
-    [&own, sound::RULES, common::RULES, &[STATES]].concat()
+pub(super) fn rules(bundled: &BundledImage) -> Vec<Rule> {
+    let own = bundled.engine().rules().iter().flat_map(|set| match set {
+        RuleSet::Classic => classic::RULES.to_vec(),
+        RuleSet::Shuffle => [
+            shuffle_band::RULES,
+            shuffle_lead::RULES,
+            shuffle_sound::RULES,
+        ]
+        .concat(),
+        RuleSet::HiHat => vec![shuffle_sound::HI_HAT],
+        RuleSet::Studio => studio::RULES.to_vec(),
+    });
+    own.chain([sound::RULES, common::RULES, &[STATES]].concat())
+        .collect()
 }

@@ -1,10 +1,11 @@
 //! The rules for the shuffle's groove, form, bass and chords.
 
 use super::common::{bass_keeps_time, chords_are, follows_form};
-use crate::check::census::Entry;
-use crate::check::rule::{Finding, Parts, Rule, Test, Verdict, blame, fault};
+use crate::check::parts::Parts;
+use crate::check::rule::{Finding, Rule, Test, Verdict, blame, fault};
+use crate::check::song_stats::SongStats;
+use crate::check::tally::Tally;
 use crate::check::theory::{DOMINANT_SEVENTH, I, IV, OCTAVE, V, above_root, pairs, strikes};
-use crate::check::totals::Tally;
 use crate::score::{Note, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 const TRIPLET: u32 = TICKS_PER_BEAT / 3;
@@ -18,7 +19,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "tempo",
         statement: "songs draw their tempo, from 80 to 150 BPM",
-        test: Test::Census(tempos_are_drawn),
+        test: Test::AllSongs(tempos_are_drawn),
     },
     Rule {
         name: "form",
@@ -46,7 +47,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "both-forms",
         statement: "a quarter to three quarters of the songs have the quick change",
-        test: Test::Census(both_forms),
+        test: Test::AllSongs(both_forms),
     },
     Rule {
         name: "bass-walks",
@@ -99,7 +100,7 @@ fn swings(Parts { passage, .. }: &Parts) -> Verdict {
 }
 
 /// Slow and fast songs both come up, and no tempo takes more than a quarter of them.
-fn tempos_are_drawn(songs: &[Entry]) -> Finding {
+fn tempos_are_drawn(songs: &[SongStats]) -> Finding {
     let mut tempos: Vec<_> = songs.iter().map(|song| song.bpm.round() as u32).collect();
     tempos.sort_unstable();
     let slowest = tempos.first().copied().unwrap_or(0);
@@ -113,7 +114,7 @@ fn tempos_are_drawn(songs: &[Entry]) -> Finding {
     }
 }
 
-fn both_forms(songs: &[Entry]) -> Finding {
+fn both_forms(songs: &[SongStats]) -> Finding {
     let quick = Tally::of(songs.iter().map(|song| song.second_bar == Some(IV))).percent();
     Finding {
         holds: (25.0..=75.0).contains(&quick),

@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 
 use super::common::{lead_is_on, lead_is_within};
 use super::shuffle_band::differs;
-use crate::check::census::{Entry, unique_leads};
-use crate::check::report::Yardstick;
-use crate::check::rule::{Finding, Parts, Rule, Test, Verdict, blame, fault};
+use crate::check::parts::Parts;
+use crate::check::rule::{Finding, Rule, Test, Verdict, blame, fault};
+use crate::check::song_stats::{SongStats, median_points, unique_leads};
+use crate::check::tally::Tally;
 use crate::check::theory::{
     BLUES_SCALE, FLAT_FIFTH, degree, endings, is_chord_tone, leaps, pairs, phrases,
 };
-use crate::check::totals::{Tally, Totals};
+use crate::check::totals::Totals;
 use crate::score::{Section, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 /// Two to five octaves above the bass's tonic. In the highest key that ends on G♯7.
@@ -103,7 +104,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "variety",
         statement: "99% of songs open with a lead that no other has, key aside",
-        test: Test::Census(|songs| {
+        test: Test::AllSongs(|songs| {
             let unique = unique_leads(songs);
             Finding {
                 holds: 100 * unique.yes >= 99 * unique.all,
@@ -114,7 +115,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "yardstick",
         statement: "the median song scores 12 or more against human solos",
-        test: Test::Census(measures_up),
+        test: Test::AllSongs(measures_up),
     },
 ];
 
@@ -262,8 +263,8 @@ fn improvises(chorus: &Parts) -> Verdict {
     }
 }
 
-fn measures_up(songs: &[Entry]) -> Finding {
-    let median = Yardstick::median_points(songs);
+fn measures_up(songs: &[SongStats]) -> Finding {
+    let median = median_points(songs);
     Finding {
         holds: median >= 12.0,
         measured: format!("{median}"),

@@ -75,7 +75,7 @@ fn envelope(recording: &Recording, note: &Note) -> (Vec<u8>, Vec<u8>) {
     let attack = levels
         .iter()
         .enumerate()
-        .take(recording.frame_at(recording.rig.attack) + 1);
+        .take(recording.frame_at(recording.instrument.probe.attack) + 1);
     let top = attack
         .max_by_key(|&(_, level)| level)
         .map_or(0, |(frame, _)| frame);
@@ -147,7 +147,7 @@ fn chords_are_quieter(recording: &Recording) -> Verdict {
     else {
         return Ok(());
     };
-    let mixer = &recording.rig.mixer;
+    let mixer = &recording.instrument.probe.mixer;
     let chords = mixer.wave(Frame::CHORDS, recording.loudest()[Frame::CHORDS]);
     let lead = mixer.wave(Frame::LEAD, strike_level(recording, softest));
     if power(&chords) >= power(&lead) {
@@ -178,7 +178,7 @@ fn is_ornamented_well(recording: &Recording, note: &Note) -> Verdict {
     const QUARTER_TONE: f64 = 50.0;
     const WHOLE_TONE_AND_ROUNDING: f64 = 225.0;
     const OFF_CENTRE: f64 = 8.0;
-    let target = f64::from(recording.rig.increment(Voice::Lead, note.pitch));
+    let target = f64::from(recording.instrument.increment(Voice::Lead, note.pitch));
     let offset = |increment: u16| cents(f64::from(increment) / target);
     let frames = recording.during(note).iter();
     let increments: Vec<_> = frames.map(|frame| frame.increments[Frame::LEAD]).collect();

@@ -37,7 +37,10 @@ fn sounds_as_written(recording: &Recording) -> Verdict {
     for (voice, part) in recording.parts.pitched() {
         // For each frame, whether the voice has to sound, or has to be silent, or may do either.
         let mut written = vec![Some(false); recording.frames.len()];
-        let (attack, release) = (recording.rig.attack, recording.rig.release);
+        let (attack, release) = (
+            recording.instrument.probe.attack,
+            recording.instrument.probe.release,
+        );
         let span = |start, end| recording.frame_at(start)..recording.frame_at(end);
         written[span(0, release)].fill(None);
         for note in part {
@@ -67,7 +70,7 @@ pub(super) fn holds_pitch(recording: &Recording, part: &[Note]) -> Verdict {
         let voice = notes[0].voice;
         let written: Vec<_> = notes
             .iter()
-            .map(|note| recording.rig.increment(voice, note.pitch))
+            .map(|note| recording.instrument.increment(voice, note.pitch))
             .collect();
         let mut frames = recording.during(&notes[0]).iter();
         if !frames.all(|frame| written.contains(&frame.increments[voice as usize])) {

@@ -1,7 +1,8 @@
 //! The rules for the studio's arrangement and drums.
 
 use super::common::{chords_are, lead_is_on};
-use crate::check::rule::{Parts, Rule, Test, Verdict, blame, fault};
+use crate::check::parts::Parts;
+use crate::check::rule::{Rule, Test, Verdict, blame, fault};
 use crate::check::theory::{BLUES_SCALE, DOMINANT_SEVENTH, I, degree, root_at, strikes};
 use crate::score::Section::{CountIn, Ending, Solo, Theme};
 use crate::score::{Note, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};

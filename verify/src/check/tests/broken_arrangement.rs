@@ -3,8 +3,8 @@
 use composer::{Key, Pitch};
 
 use super::broken_notes::{Case, SHUFFLE, assert_all_broken, try_cases};
+use super::images::*;
 use super::written::*;
-use crate::Image;
 use crate::score::Voice::{Bass, Chords, Drums, Lead};
 use crate::score::{Note, Passage, Section, TICKS_PER_BAR as BAR, TICKS_PER_BEAT as BEAT};
 
@@ -109,6 +109,6 @@ const STUDIO: &[Case] = &[
 
 #[test]
 fn each_studio_rule_can_be_broken_alone() {
-    try_cases(Image::Tiny85Studio, &song(), STUDIO);
-    assert_all_broken(Image::Tiny85Studio, &[SHUFFLE, STUDIO]);
+    try_cases(STUDIO_1, &song(), STUDIO);
+    assert_all_broken(STUDIO_1, &[SHUFFLE, STUDIO]);
 }

@@ -1,8 +1,8 @@
 //! For each rule about notes, songs that break it and no other.
 
+use super::images::*;
 use super::written::*;
 use super::{assert_all_rules_broken, faults, judge_notes};
-use crate::Image;
 use crate::check::Scope;
 use crate::score::Voice::{Bass, Chords, Lead};
 use crate::score::{Passage, Section, TICKS_PER_BAR as BAR, TICKS_PER_BEAT as BEAT, Voice};
@@ -11,7 +11,7 @@ use crate::score::{Passage, Section, TICKS_PER_BAR as BAR, TICKS_PER_BEAT as BEA
 pub type Case = (&'static str, fn(&mut [Passage]));
 
 #[track_caller]
-pub fn try_cases(image: Image, song: &[Passage], cases: &[Case]) {
+pub fn try_cases(image: Bundled, song: &[Passage], cases: &[Case]) {
     for (number, (expected, edit)) in cases.iter().enumerate() {
         let mut song = song.to_vec();
         edit(&mut song);
@@ -20,7 +20,7 @@ pub fn try_cases(image: Image, song: &[Passage], cases: &[Case]) {
     }
 }
 
-pub fn assert_all_broken(image: Image, cases: &[&[Case]]) {
+pub fn assert_all_broken(image: Bundled, cases: &[&[Case]]) {
     let cases = cases.iter().copied().flatten().map(|case| case.0);
     assert_all_rules_broken(image, &[Scope::EveryChorus, Scope::EverySong], cases);
 }
@@ -293,13 +293,13 @@ pub const SHUFFLE: &[Case] = &[
 
 #[test]
 fn each_classic_rule_can_be_broken_alone() {
-    try_cases(Image::Tiny13Classic, &classic_song(), CLASSIC);
-    assert_all_broken(Image::Tiny13Classic, &[CLASSIC]);
+    try_cases(CLASSIC_1, &classic_song(), CLASSIC);
+    assert_all_broken(CLASSIC_1, &[CLASSIC]);
 }
 
 #[test]
 fn each_shuffle_rule_can_be_broken_alone() {
-    for image in [Image::Tiny13, Image::Tiny85] {
+    for image in [TINY13_1, TINY85_1] {
         try_cases(image, &shuffle_song(), SHUFFLE);
         assert_all_broken(image, &[SHUFFLE]);
     }

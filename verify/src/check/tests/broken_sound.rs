@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use composer::{Frame, Song, Tuning};
 
+use super::images::*;
 use super::written::*;
 use super::{assert_all_rules_broken, faults};
-use crate::Image;
 use crate::check::Scope;
-use crate::check::ledger::Ledger;
+use crate::check::failures::Failures;
+use crate::check::instrument::Instrument;
+use crate::check::location::Location;
+use crate::check::parts::Parts;
 use crate::check::recording::Recording;
-use crate::check::rig::Rig;
-use crate::check::rule::{Parts, Place};
 use crate::check::rules::rules;
 use crate::check::theory::strikes;
 use crate::score::Voice::{Bass, Chords, Lead};
@@ -36,7 +37,7 @@ fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
             let span = recording.frame_at(notes[0].tick)..recording.frame_at(notes[0].end());
             for (age, frame) in frames[span.clone()].iter_mut().enumerate() {
                 let pitch = notes[age / turn % notes.len()].pitch;
-                frame.increments[voice as usize] = recording.rig.increment(voice, pitch);
+                frame.increments[voice as usize] = recording.instrument.increment(voice, pitch);
                 if fades {
                     frame.levels[voice as usize] =
                         (level - 3 * level * age / (4 * span.len())) as u8;
@@ -52,13 +53,13 @@ fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
 
 const LEVELS: [u8; 3] = [60, 32, 120];
 
-fn record(image: Image, passage: Passage) -> Recording {
-    let rig = Rig::new(image).unwrap();
+fn record(image: Bundled, passage: Passage) -> Recording {
+    let instrument = Instrument::new(image).unwrap();
     let mut recording = Recording {
-        frames: vec![Frame::default(); 48 * rig.frames_per_beat as usize],
+        frames: vec![Frame::default(); 48 * instrument.probe.frames_per_beat as usize],
         parts: Parts::new(passage),
         lead_in: Frame::default(),
-        rig,
+        instrument,
     };
     play(&mut recording, LEVELS);
     recording
@@ -90,7 +91,7 @@ fn detune(recording: &mut Recording, voice: Voice, ticks: Range<u32>, cents: f64
 
 /// Plays again with one note of the table, this far below G♯, made sharper.
 fn mistune(recording: &mut Recording, below_top: usize, cents: f64) {
-    let entry = &mut recording.rig.tuning.0[below_top];
+    let entry = &mut recording.instrument.tuning.0[below_top];
     *entry = (f64::from(*entry) * (cents / 1200.0).exp2()) as u16;
     play(recording, LEVELS);
 }
@@ -103,21 +104,21 @@ fn ring_on(recording: &mut Recording, ticks: Range<u32>) {
     }
 }
 
-fn judge(image: Image, good: &Recording, cases: &[Case]) {
+fn judge(image: Bundled, good: &Recording, cases: &[Case]) {
     for (number, (expected, edit)) in cases.iter().enumerate() {
-        let (mut recording, mut ledger) = (good.clone(), Ledger::default());
+        let (mut recording, mut failures) = (good.clone(), Failures::default());
         edit(&mut recording);
-        let (place, key) = (Place::start_of(Song(0)), good.parts.passage.key);
-        ledger.judge_sound(&rules(image), place, key, &recording);
+        let (place, key) = (Location::start_of(Song(0)), good.parts.passage.key);
+        failures.judge_sound(&rules(image), place, key, &recording);
         assert_eq!(
-            faults(&ledger).join("; "),
+            faults(&failures).join("; "),
             *expected,
             "{image}, case {number}"
         );
     }
 }
 
-fn try_cases(image: Image, passage: &Passage, cases: &[&[Case]]) {
+fn try_cases(image: Bundled, passage: &Passage, cases: &[&[Case]]) {
     judge(image, &record(image, passage.clone()), &cases.concat());
     let names = cases.iter().copied().flatten().map(|case| case.0);
     assert_all_rules_broken(image, &[Scope::EveryKindOfNote], names);
@@ -240,7 +241,7 @@ const SHUFFLE: &[Case] = &[
 
 #[test]
 fn each_classic_rule_can_be_broken_alone() {
-    try_cases(Image::Tiny13Classic, &classic_song()[0], &[BOTH, CLASSIC]);
+    try_cases(CLASSIC_1, &classic_song()[0], &[BOTH, CLASSIC]);
 }
 
 #[test]
@@ -258,7 +259,7 @@ fn each_shuffle_rule_can_be_broken_alone() {
     for triplet in (0..144).filter(|triplet| triplet % 3 != 1) {
         chorus.add(note(Voice::Drums, 2, triplet * TRIPLET, TRIPLET));
     }
-    try_cases(Image::Tiny13, &chorus, &[BOTH, SHUFFLE, SQUARES]);
+    try_cases(TINY13_1, &chorus, &[BOTH, SHUFFLE, SQUARES]);
 }
 
 #[test]
@@ -269,7 +270,7 @@ fn the_balance_and_the_mix_follow_the_shapes_of_the_waves() {
         ("balance: 0, 0, lead", |it| play(it, [20, 124, 96])),
         ("mix: 0, 480, lead", |it| play(it, [63, 48, 120])),
     ];
-    try_cases(Image::Tiny85, &shuffle_song()[0], &[BOTH, SHAPES, SHUFFLE]);
+    try_cases(TINY85_1, &shuffle_song()[0], &[BOTH, SHAPES, SHUFFLE]);
 }
 
 #[test]
@@ -288,36 +289,36 @@ fn the_studio_may_take_a_moment_to_start_and_stop_a_note() {
         ("balance: 0, 0, lead", |it| play(it, [20, 40, 10])),
         ("mix: 0, 480, lead", |it| play(it, [63, 36, 63])),
     ];
-    let mut good = record(Image::Tiny85Studio, shuffle_song().remove(0));
+    let mut good = record(STUDIO_1, shuffle_song().remove(0));
     play(&mut good, [30, 16, 60]);
-    judge(Image::Tiny85Studio, &good, STUDIO);
+    judge(STUDIO_1, &good, STUDIO);
 }
 
 #[test]
 fn a_timing_fault_says_which_way_it_went() {
-    let good = record(Image::Tiny13, shuffle_song().remove(0));
+    let good = record(TINY13_1, shuffle_song().remove(0));
     let cases: [Case; 2] = [
         ("is silent", |it| set_level(it, Lead, 2000..2240, 0)),
         ("no note is written", |it| ring_on(it, 2240..2250)),
     ];
     for (words, edit) in cases {
-        let (mut recording, mut ledger) = (good.clone(), Ledger::default());
+        let (mut recording, mut failures) = (good.clone(), Failures::default());
         edit(&mut recording);
-        let (place, key) = (Place::start_of(Song(0)), good.parts.passage.key);
-        ledger.judge_sound(&rules(Image::Tiny13), place, key, &recording);
-        let what = &ledger.0["timing"].fault.what;
+        let (place, key) = (Location::start_of(Song(0)), good.parts.passage.key);
+        failures.judge_sound(&rules(TINY13_1), place, key, &recording);
+        let what = &failures.0["timing"].fault.what;
         assert!(what.contains(words), "{what}");
     }
 }
 
 #[test]
 fn the_table_in_flash_is_the_one_that_exports_use() {
-    for &image in Image::ALL {
-        let rate = crate::SongOptions::new(image).sample_rate().unwrap();
-        let in_flash = Rig::new(image).unwrap().tuning.0.map(u16::to_le_bytes);
+    for image in BundledImage::all() {
+        let instrument = Instrument::new(image).unwrap();
+        let in_flash = instrument.tuning.0.map(u16::to_le_bytes);
         assert_eq!(
             in_flash.as_flattened(),
-            Tuning::new(rate).to_bytes(),
+            Tuning::new(instrument.sample_rate()).to_bytes(),
             "{image}"
         );
     }

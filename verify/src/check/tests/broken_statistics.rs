@@ -3,18 +3,20 @@
 use composer::Key;
 
 use super::broken_notes::{open_two_phrases, smooth_out_leaps};
+use super::images::*;
 use super::written::*;
 use super::{assert_all_rules_broken, scatter};
-use crate::Image;
-use crate::check::census::{Entry, Melody};
-use crate::check::rule::{Finding, Parts, Test};
+use crate::check::parts::Parts;
+use crate::check::rule::{Finding, Test};
 use crate::check::rules::rules;
-use crate::check::totals::{Tally, Totals};
+use crate::check::song_stats::{Melody, SongStats};
+use crate::check::tally::Tally;
+use crate::check::totals::Totals;
 use crate::check::{Feature, Scope, Score};
 use crate::score::{Passage, Voice};
 
 /// The rules that do not hold, with their figures.
-fn broken(image: Image, run: impl Fn(Test) -> Option<Finding>) -> String {
+fn broken(image: Bundled, run: impl Fn(Test) -> Option<Finding>) -> String {
     let findings = rules(image)
         .into_iter()
         .filter_map(|rule| Some((rule.name, run(rule.test)?)));
@@ -35,7 +37,7 @@ fn totals(choruses: impl IntoIterator<Item = Passage>) -> Totals {
     totals
 }
 
-fn try_totals(image: Image, cases: &[(&str, Totals)]) {
+fn try_totals(image: Bundled, cases: &[(&str, Totals)]) {
     for (expected, totals) in cases {
         let run = |test| match test {
             Test::Totals(test) => Some(test(totals)),
@@ -86,7 +88,7 @@ fn each_classic_rule_over_all_choruses_can_be_broken_alone() {
             random_walk(16, b"uuudddsrr"),
         ),
     ];
-    try_totals(Image::Tiny13Classic, &cases);
+    try_totals(CLASSIC_1, &cases);
 }
 
 fn solo(edit: impl FnOnce(&mut Passage)) -> Totals {
@@ -106,7 +108,7 @@ fn each_shuffle_rule_over_all_choruses_can_be_broken_alone() {
         ),
         ("all-endings: 50.0%", solo(open_two_phrases)),
     ];
-    for &image in &Image::ALL[1..] {
+    for image in [TINY13_1, TINY85_1, STUDIO_1] {
         try_totals(image, &cases);
     }
 }
@@ -137,8 +139,8 @@ pub fn score(points: usize) -> Score {
 }
 
 /// 1,200 songs, a hundred in each key, whose leads are drawn by dice.
-pub fn songs(tempos: &[f64]) -> Vec<Entry> {
-    let entry = |number: usize| Entry {
+pub fn songs(tempos: &[f64]) -> Vec<SongStats> {
+    let entry = |number: usize| SongStats {
         key: key(number),
         bpm: tempos[number % tempos.len()],
         second_bar: Some([0, 5][number % 2]),
@@ -151,14 +153,14 @@ pub fn songs(tempos: &[f64]) -> Vec<Entry> {
     (0..1200).map(entry).collect()
 }
 
-type Case = (&'static str, fn(&mut [Entry]));
+type Case = (&'static str, fn(&mut [SongStats]));
 
-fn try_songs(image: Image, good: &[Entry], cases: &[Case]) {
+fn try_songs(image: Bundled, good: &[SongStats], cases: &[Case]) {
     for (expected, edit) in DRAWS.iter().chain(cases) {
         let mut songs = good.to_vec();
         edit(&mut songs);
         let run = |test| match test {
-            Test::Census(test) => Some(test(&songs)),
+            Test::AllSongs(test) => Some(test(&songs)),
             _ => None,
         };
         assert_eq!(broken(image, run), *expected);
@@ -171,7 +173,7 @@ fn try_songs(image: Image, good: &[Entry], cases: &[Case]) {
 }
 
 /// Moves this many songs from C to F sharp.
-fn favour_a_key(songs: &mut [Entry], count: usize) {
+fn favour_a_key(songs: &mut [SongStats], count: usize) {
     songs
         .iter_mut()
         .step_by(12)
@@ -180,7 +182,7 @@ fn favour_a_key(songs: &mut [Entry], count: usize) {
 }
 
 /// Gives each odd song this many of the slots of the song before it.
-fn copy_openings(songs: &mut [Entry], slots: usize) {
+fn copy_openings(songs: &mut [SongStats], slots: usize) {
     for [even, odd] in songs.as_chunks_mut().0 {
         odd.melody.0[..slots].copy_from_slice(&even.melody.0[..slots]);
     }
@@ -218,10 +220,10 @@ const DRAWS: &[Case] = &[
 #[test]
 fn each_classic_rule_over_all_songs_can_be_broken_alone() {
     let cases: &[Case] = &[("tempo: 68.70 BPM", |songs| songs[7].bpm = 68.7)];
-    try_songs(Image::Tiny13Classic, &songs(&[68.66]), cases);
+    try_songs(CLASSIC_1, &songs(&[68.66]), cases);
 }
 
-fn make_twins(songs: &mut [Entry], pairs: usize) {
+fn make_twins(songs: &mut [SongStats], pairs: usize) {
     (0..pairs).for_each(|number| songs[600 + number].melody = songs[number].melody.clone());
 }
 
@@ -253,7 +255,7 @@ fn each_shuffle_rule_over_all_songs_can_be_broken_alone() {
                 .for_each(|song| song.score = score(11))
         }),
     ];
-    for &image in &Image::ALL[1..] {
+    for image in [TINY13_1, TINY85_1, STUDIO_1] {
         try_songs(image, &songs(&[80.0, 100.0, 120.0, 150.0]), cases);
     }
 }

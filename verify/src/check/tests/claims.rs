@@ -2,18 +2,16 @@
 
 use std::collections::HashMap;
 
-use composer::{Key, Song};
+use composer::Song;
 use proptest::prelude::*;
 
+use super::images::*;
 use super::properties::{any_key, any_options, any_song, passages, seeded};
-use super::written::Edit;
-use crate::check::bands::{Band, Classic, Shuffle, Studio};
+use crate::SongOptions;
+use crate::check::instrument::Instrument;
 use crate::check::recording::Recording;
-use crate::check::rig::Rig;
-use crate::check::rule::Place;
 use crate::check::theory::height;
 use crate::score::{Arpeggio, Note, Passage, Section, Voice};
-use crate::{Image, SongOptions};
 
 /// All that the rules can see of a passage, but its key.
 fn key_aside(passage: &Passage) -> (Section, Vec<Option<u8>>, Vec<Note>) {
@@ -25,24 +23,24 @@ fn key_aside(passage: &Passage) -> (Section, Vec<Option<u8>>, Vec<Note>) {
 }
 
 /// Plays songs until their paths have met fifty times, and compares what follows each.
-fn bands_in_one_state_play_alike<B: Band>() {
+fn cursors_in_one_state_play_alike(image: Bundled) {
     let mut first_in_state = HashMap::new();
     let mut met = 0;
     for song in (0..=u16::MAX).map(Song) {
-        let mut band = B::start(song);
+        let mut cursor = image.engine().cursor(song, None);
         for _ in 0..40 {
-            if let Some(mut other) = first_in_state.insert(band.state(), band.clone()) {
+            if let Some(mut other) = first_in_state.insert(cursor.state(), cursor.fork()) {
                 for _ in 0..3 {
                     assert_eq!(
-                        key_aside(&band.next_passage()),
-                        key_aside(&other.next_passage())
+                        key_aside(&cursor.next_passage(Arpeggio::Held)),
+                        key_aside(&other.next_passage(Arpeggio::Held))
                     );
-                    assert!(band.state() == other.state());
+                    assert!(cursor.state() == other.state());
                 }
                 met += 1;
                 break;
             }
-            band.next_passage();
+            cursor.next_passage(Arpeggio::Held);
         }
         if met == 50 {
             return;
@@ -53,14 +51,14 @@ fn bands_in_one_state_play_alike<B: Band>() {
 
 #[test]
 fn a_state_decides_all_that_follows() {
-    bands_in_one_state_play_alike::<Classic>();
-    bands_in_one_state_play_alike::<Shuffle>();
-    bands_in_one_state_play_alike::<Studio>();
+    BundledImage::all().for_each(cursors_in_one_state_play_alike);
 }
 
-fn walked<B: Band>(song: Song, count: usize) -> Vec<Passage> {
-    let mut band = B::start(song);
-    (0..count).map(|_| band.next_passage()).collect()
+fn walked(image: Bundled, song: Song, count: usize) -> Vec<Passage> {
+    let mut cursor = image.engine().cursor(song, None);
+    (0..count)
+        .map(|_| cursor.next_passage(Arpeggio::Held))
+        .collect()
 }
 
 proptest! {
@@ -68,25 +66,11 @@ proptest! {
 
     #[test]
     fn key_and_tempo_leave_the_notes_that_the_walk_sees(options in any_options()) {
-        let mut exported = passages(&options, 9, Arpeggio::Held);
-        if options.image == Image::Tiny13 {
-            // Its hi-hat is the same in every bar, and is judged with the frames.
-            exported.iter_mut().for_each(|passage| passage.remove(Voice::Drums, ..));
-        }
-        let (song, count) = (options.song.unwrap(), exported.len());
-        let walked = match options.image {
-            Image::Tiny13Classic => walked::<Classic>(song, count),
-            Image::Tiny13 | Image::Tiny85 => walked::<Shuffle>(song, count),
-            Image::Tiny85Studio => walked::<Studio>(song, count),
-        };
+        let exported = passages(&options, 9, Arpeggio::Held);
+        let walked = walked(options.request().unwrap().0, options.song.unwrap(), exported.len());
         prop_assert_eq!(Some(exported[0].key), options.key);
         prop_assert!(exported.iter().map(key_aside).eq(walked.iter().map(key_aside)));
     }
-}
-
-fn drawn<B: Band>(song: Song) -> (Key, f64) {
-    let mut band = B::start(song);
-    (band.next_passage().key, band.bpm())
 }
 
 proptest! {
@@ -94,21 +78,18 @@ proptest! {
 
     #[test]
     fn the_studio_s_shortcut_leads_to_the_same_notes(song in any_song(), passage in 0..30u32) {
-        let [far, near] = [Place { passage, song }, Studio::shortcut(Place { passage, song })]
-            .map(|place| walked::<Studio>(place.song, place.passage as usize + 1));
+        let [far, near] = [(song, passage), STUDIO_1.engine().shortcut(song, passage)]
+            .map(|(song, passage)| walked(STUDIO_1, song, passage as usize + 1));
         prop_assert!(near.len() <= 6);
         prop_assert_eq!(far.last().map(key_aside), near.last().map(key_aside));
     }
 
     #[test]
     fn an_export_has_the_key_and_tempo_that_the_check_counts(song in any_song()) {
-        for &image in Image::ALL {
-            let (key, bpm) = match image {
-                Image::Tiny13Classic => drawn::<Classic>(song),
-                Image::Tiny13 | Image::Tiny85 => drawn::<Shuffle>(song),
-                Image::Tiny85Studio => drawn::<Studio>(song),
-            };
-            let performance = SongOptions::new(image).with_song(song).perform().unwrap();
+        for image in BundledImage::all() {
+            let mut cursor = image.engine().cursor(song, None);
+            let (key, bpm) = (cursor.next_passage(Arpeggio::Held).key, cursor.bpm());
+            let performance = SongOptions::of(image).with_song(song).perform().unwrap();
             prop_assert_eq!(performance.key(), key);
             prop_assert!((performance.bpm() - bpm).abs() < 0.05, "{image}");
         }
@@ -116,13 +97,13 @@ proptest! {
 
     #[test]
     fn every_switch_of_a_literal_arpeggio_is_in_the_frames(song in any_song(), key in any_key()) {
-        for &image in Image::ALL {
-            let rig = Rig::new(image).unwrap();
-            let recording = &Recording::of(image, &rig, song, key, &[1]).unwrap()[0];
-            let mut options = SongOptions::new(image).with_song(song);
+        for image in BundledImage::all() {
+            let instrument = Instrument::new(image).unwrap();
+            let recording = &Recording::of(&instrument, song, key, &[1])[0];
+            let mut options = SongOptions::of(image).with_song(song);
             options.key = Some(key);
             for note in passages(&options, 2, Arpeggio::Literal)[1].part(Voice::Chords) {
-                let increment = rig.increment(note.voice, note.pitch);
+                let increment = instrument.increment(note.voice, note.pitch);
                 let mut frames = recording.during(note).iter();
                 prop_assert!(frames.all(|frame| frame.increments[1] == increment), "{note:?}");
             }

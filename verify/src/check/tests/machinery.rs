@@ -1,45 +1,53 @@
-//! The walk, the time before a repeat, the kinds of note and the report, on made-up bands.
+//! The walk, the time before a repeat, the kinds of note and the report, on made-up composers.
 
 use std::cell::RefCell;
 
+use bluesbox_songs::engine::Cursor;
 use composer::{Key, Song};
 
 use super::broken_statistics::{score, songs};
 use super::faults;
+use super::images::*;
 use super::written::*;
-use crate::Image;
-use crate::check::bands::{Band, Classic};
+use crate::check::failures::{Failures, Faults};
 use crate::check::kinds::Kinds;
-use crate::check::ledger::{Breaches, Ledger};
+use crate::check::location::Location;
+use crate::check::parts::Parts;
 use crate::check::repeat::{Node, before_repeating, fingerprint};
-use crate::check::rule::{Fault, Parts, Place};
+use crate::check::rule::Fault;
 use crate::check::rules::rules;
 use crate::check::text::duration;
 use crate::check::walk::walk;
 use crate::check::{Failure, Stage, Yardstick, check_with};
-use crate::score::{Note, Passage, Section, TICKS_PER_BAR, Voice};
+use crate::score::{Arpeggio, Note, Passage, Section, TICKS_PER_BAR, Voice};
 
 /// Counts up from its song's number, and from 9,999 goes back to 9,000. States 5,000 and 9,500
 /// have a wrong note. Its state leaves out the ten thousands, though from 20,000 up they are heard.
 #[derive(Clone)]
 struct Counter(u16);
 
-impl Band for Counter {
-    type State = u16;
+fn counter(song: Song) -> Box<dyn Cursor> {
+    Box::new(Counter(song.0))
+}
 
-    fn start(song: Song) -> Self {
-        Self(song.0)
+impl Cursor for Counter {
+    fn state(&self) -> u64 {
+        (self.0 % 10_000).into()
     }
 
-    fn state(&self) -> u16 {
-        self.0 % 10_000
+    fn key(&self) -> Key {
+        classic_song()[0].key
+    }
+
+    fn fork(&self) -> Box<dyn Cursor> {
+        Box::new(self.clone())
     }
 
     fn bpm(&self) -> f64 {
         68.66
     }
 
-    fn next_passage(&mut self) -> Passage {
+    fn next_passage(&mut self, _: Arpeggio) -> Passage {
         thread_local!(static CHORUS: Passage = classic_song().remove(0));
         let mut chorus = CHORUS.with(Passage::clone);
         if [5000, 9500].contains(&self.0) {
@@ -56,15 +64,18 @@ impl Band for Counter {
 #[test]
 fn the_walk_finds_a_fault_however_late_and_names_its_earliest_place() {
     let seen = RefCell::new(Vec::new());
-    let rules = rules(Image::Tiny13Classic);
-    let walk = walk::<Counter>(&[Song(4000), Song(4100)], &rules, &|progress| {
+    let rules = rules(CLASSIC_1);
+    let walk = walk(&counter, &[Song(4000), Song(4100)], &rules, &|progress| {
         seen.borrow_mut().push(progress);
     });
     assert_eq!(walk.nodes.len(), 6000);
     assert_eq!(walk.totals.bars, 12 * 6000);
-    assert_eq!(faults(&walk.ledger), ["lead-scale: 900, 5040, lead"]);
-    let breaches = &walk.ledger.0["lead-scale"];
-    assert_eq!((breaches.count, breaches.place.song), (2, Song(4100)));
+    assert_eq!(faults(&walk.failures), ["lead-scale: 900, 5040, lead"]);
+    let faults_found = &walk.failures.0["lead-scale"];
+    assert_eq!(
+        (faults_found.count, faults_found.place.song),
+        (2, Song(4100))
+    );
     let stretches = before_repeating(&walk.nodes, &walk.starts);
     // From state 8,501 on, the next wrong note is as far away as it is in the cycle.
     assert_eq!([stretches[0].choruses, stretches[1].choruses], [5501, 5401]);
@@ -73,15 +84,15 @@ fn the_walk_finds_a_fault_however_late_and_names_its_earliest_place() {
 
 #[test]
 fn the_walk_notices_a_state_that_leaves_something_out() {
-    let rules = rules(Image::Tiny13Classic);
-    let found = |song| faults(&walk::<Counter>(&[Song(9990), Song(song)], &rules, &|_| {}).ledger);
+    let rules = rules(CLASSIC_1);
+    let found = |song| faults(&walk(&counter, &[Song(9990), Song(song)], &rules, &|_| {}).failures);
     assert_eq!(found(19_987).len(), 1);
     assert_eq!(found(29_987)[1..], ["states: 3, 0, lead"]);
 }
 
 #[test]
 fn a_report_names_the_place_and_the_command() {
-    let report = check_with::<Counter>(Image::Tiny13Classic, &[Song(9490)], &|_| {}).unwrap();
+    let report = check_with(CLASSIC_1, &counter, &[Song(9490)], &|_| {}).unwrap();
     assert!(!report.ok);
     let text = report.to_string();
     for line in [
@@ -100,10 +111,10 @@ fn a_report_names_the_place_and_the_command() {
     }
 }
 
-fn breach(passage: u32) -> Breaches {
-    Breaches {
+fn breach(passage: u32) -> Faults {
+    Faults {
         count: 1,
-        place: Place {
+        place: Location {
             passage,
             song: Song(7),
         },
@@ -118,8 +129,8 @@ fn breach(passage: u32) -> Breaches {
 
 #[test]
 fn a_failure_in_the_frames_is_exported_in_its_key() {
-    let breaches = breach(0);
-    let failure = Failure::new(Image::Tiny85, &breaches).unwrap();
+    let faults_found = breach(0);
+    let failure = Failure::new(TINY85_1, &faults_found);
     assert_eq!(
         failure.to_string(),
         "song 7, chorus 1, bar 1, beat 1.66, bass: wrong"
@@ -131,23 +142,23 @@ fn a_failure_in_the_frames_is_exported_in_its_key() {
     );
 
     let in_key = |class| {
-        Ledger(
+        Failures(
             [(
                 "tuning",
-                Breaches {
+                Faults {
                     key: Key::from_pitch_class(class),
-                    ..breaches.clone()
+                    ..faults_found.clone()
                 },
             )]
             .into(),
         )
     };
     for order in [[3, 10], [10, 3]] {
-        let mut ledger = Ledger::default();
+        let mut failures = Failures::default();
         order
             .into_iter()
-            .for_each(|class| ledger.absorb(in_key(class)));
-        assert_eq!(ledger.0["tuning"].key, Key::from_pitch_class(3));
+            .for_each(|class| failures.absorb(in_key(class)));
+        assert_eq!(failures.0["tuning"].key, Key::from_pitch_class(3));
     }
 }
 
@@ -159,7 +170,14 @@ fn the_report_does_not_depend_on_the_number_of_cores() {
             .num_threads(threads)
             .build()
             .unwrap();
-        pool.install(|| check_with::<Classic>(Image::Tiny13Classic, &songs, &|_| {}))
+        pool.install(|| {
+            check_with(
+                CLASSIC_1,
+                &|song| CLASSIC_1.engine().cursor(song, None),
+                &songs,
+                &|_| {},
+            )
+        })
     });
     assert_eq!(one, three);
 }
@@ -221,7 +239,7 @@ fn each_new_kind_of_note_gets_the_earliest_witness() {
     let mut witness = |passage, notes: &[Note]| {
         let (mut bar, mut found) = (bars(Section::Solo, &[0]), Kinds::default());
         bar.notes.extend(notes);
-        let place = Place {
+        let place = Location {
             passage,
             song: Song(0),
         };
@@ -230,22 +248,13 @@ fn each_new_kind_of_note_gets_the_earliest_witness() {
         place
     };
     let lead = |height, tick| note(Voice::Lead, height, tick, 160);
-    let soft = |note| Note {
-        velocity: 50,
-        ..note
-    };
+    let soft = |note: Note| Note::new(note.voice, note.pitch, 50, note.tick, note.ticks);
     witness(19, &[lead(36, 0)]);
     let expected = [
         witness(3, &[lead(36, 0)]),
         witness(4, &[lead(37, 0)]),
         witness(5, &[note(Voice::Lead, 36, 0, 200)]),
-        witness(
-            6,
-            &[Note {
-                voice: Voice::Bass,
-                ..lead(36, 0)
-            }],
-        ),
+        witness(6, &[Note::new(Voice::Bass, lead(36, 0).pitch, 100, 0, 160)]),
         witness(7, &[soft(lead(36, 0))]),
         witness(8, &[lead(36, 0), lead(36, 160)]),
         witness(9, &[lead(36, 0), lead(37, 160)]),
@@ -258,7 +267,7 @@ fn each_new_kind_of_note_gets_the_earliest_witness() {
 #[test]
 fn the_studio_has_count_ins_and_endings_beside_its_choruses() {
     let place_of = |passage| {
-        let failure = Failure::new(Image::Tiny85Studio, &breach(passage)).unwrap();
+        let failure = Failure::new(STUDIO_1, &breach(passage));
         (failure.chorus, failure.section)
     };
     let expected = [
@@ -269,7 +278,7 @@ fn the_studio_has_count_ins_and_endings_beside_its_choruses() {
         (5, "chorus"),
     ];
     assert_eq!([0, 1, 5, 6, 7].map(place_of), expected);
-    let failure = Failure::new(Image::Tiny85Studio, &breach(5)).unwrap();
+    let failure = Failure::new(STUDIO_1, &breach(5));
     assert!(
         failure
             .to_string()
@@ -310,7 +319,7 @@ fn durations_take_a_fitting_unit() {
 fn the_manual_lists_every_rule_and_no_name_is_used_twice() {
     let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/rules.md");
     let manual = std::fs::read_to_string(manual).unwrap();
-    for &image in Image::ALL {
+    for image in BundledImage::all() {
         let rules = rules(image);
         for rule in &rules {
             assert!(

@@ -6,6 +6,7 @@ mod broken_notes;
 mod broken_sound;
 mod broken_statistics;
 mod claims;
+mod images;
 mod machinery;
 mod properties;
 mod written;
@@ -14,30 +15,32 @@ use std::collections::BTreeSet;
 
 use composer::Song;
 
-use super::ledger::Ledger;
-use super::report::Scope;
-use super::rule::{Parts, Place, Test};
+use super::failures::Failures;
+use super::location::Location;
+use super::parts::Parts;
+use super::rule::Scope;
+use super::rule::Test;
 use super::rules::rules;
-use crate::Image;
 use crate::score::Passage;
+use images::Bundled;
 
 /// Judges passages that follow each other from a song's start. The last is only a seam's far side.
-fn judge_notes(image: Image, passages: &[Passage]) -> Ledger {
-    let (rules, mut ledger) = (rules(image), Ledger::default());
+fn judge_notes(image: Bundled, passages: &[Passage]) -> Failures {
+    let (rules, mut failures) = (rules(image), Failures::default());
     let mut parts: Vec<_> = passages.iter().cloned().map(Parts::new).collect();
-    let start = Place::start_of(Song(0));
+    let start = Location::start_of(Song(0));
     for (passage, pair) in (0..).zip(parts.windows(2)) {
-        ledger.judge_passage(&rules, Place { passage, ..start }, &pair[0], &pair[1]);
+        failures.judge_passage(&rules, Location { passage, ..start }, &pair[0], &pair[1]);
     }
     let passage = u32::from(!passages[0].section.is_chorus());
     parts.retain(|parts| parts.passage.section.is_chorus());
-    ledger.judge_song(&rules, Place { passage, ..start }, &parts[..4]);
-    ledger
+    failures.judge_song(&rules, Location { passage, ..start }, &parts[..4]);
+    failures
 }
 
 /// Each broken rule, as `rule: passage, tick, voice`.
-fn faults(ledger: &Ledger) -> Vec<String> {
-    let entries = ledger.0.iter();
+fn faults(failures: &Failures) -> Vec<String> {
+    let entries = failures.0.iter();
     entries
         .map(|(name, first)| {
             let (passage, fault) = (first.place.passage, &first.fault);
@@ -49,7 +52,7 @@ fn faults(ledger: &Ledger) -> Vec<String> {
 /// Fails unless every rule that `image` has in these scopes is named by one of the `cases`.
 #[track_caller]
 fn assert_all_rules_broken<'a>(
-    image: Image,
+    image: Bundled,
     scopes: &[Scope],
     cases: impl Iterator<Item = &'a str>,
 ) {

@@ -4,14 +4,15 @@ use composer::{Key, Song};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::images::*;
 use super::{faults, judge_notes};
-use crate::check::ledger::Ledger;
+use crate::check::failures::Failures;
+use crate::check::instrument::Instrument;
+use crate::check::location::Location;
 use crate::check::recording::Recording;
-use crate::check::rig::Rig;
-use crate::check::rule::Place;
 use crate::check::rules::rules;
 use crate::score::{Arpeggio, Passage};
-use crate::{Image, SongOptions, Tempo};
+use crate::{SongOptions, Tempo};
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -32,13 +33,13 @@ pub fn any_key() -> impl Strategy<Value = Key> {
 
 pub fn any_options() -> impl Strategy<Value = SongOptions> {
     let parts = (
-        prop::sample::select(Image::ALL),
+        prop::sample::select(Vec::from_iter(BundledImage::all())),
         any_song(),
         any_key(),
         Tempo::RANGE,
     );
     parts.prop_map(|(image, song, key, bpm)| {
-        let mut options = SongOptions::new(image).with_song(song);
+        let mut options = SongOptions::of(image).with_song(song);
         options.key = Some(key);
         options.tempo = Tempo::new(bpm).ok();
         options
@@ -58,8 +59,8 @@ proptest! {
 
     #[test]
     fn the_notes_keep_every_rule(options in any_options()) {
-        let ledger = judge_notes(options.image, &passages(&options, 12, Arpeggio::Held));
-        prop_assert_eq!(faults(&ledger), [""; 0]);
+        let failures = judge_notes(options.request().unwrap().0, &passages(&options, 12, Arpeggio::Held));
+        prop_assert_eq!(faults(&failures), [""; 0]);
     }
 }
 
@@ -68,14 +69,14 @@ proptest! {
 
     #[test]
     fn the_frames_keep_every_rule(
-        image in prop::sample::select(Image::ALL),
+        image in prop::sample::select(Vec::from_iter(BundledImage::all())),
         song in any_song(),
         key in any_key(),
         passage in 0..8u32,
     ) {
-        let (rig, mut ledger) = (Rig::new(image).unwrap(), Ledger::default());
-        let recordings = Recording::of(image, &rig, song, key, &[passage]).unwrap();
-        ledger.judge_sound(&rules(image), Place { passage, song }, key, &recordings[0]);
-        prop_assert_eq!(faults(&ledger), [""; 0]);
+        let (instrument, mut failures) = (Instrument::new(image).unwrap(), Failures::default());
+        let recordings = Recording::of(&instrument, song, key, &[passage]);
+        failures.judge_sound(&rules(image), Location { passage, song }, key, &recordings[0]);
+        prop_assert_eq!(faults(&failures), [""; 0]);
     }
 }

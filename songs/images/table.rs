@@ -1,0 +1,49 @@
+// Every image, and under it a row for each revision, oldest first. `bluesbox-songs` and `xtask`
+// both include this file, each with an `images!` of its own.
+//
+// `file` names the firmware's binary target, and the ELF and HEX files in this folder. `flags` are
+// defined in xtask/src/firmware.rs. The limits are what the row has reached, so that any growth
+// shows: `ram` is statics plus the stack bound, and only the interrupt may name `reserved`.
+images! {
+    /// The classic composer on the ATtiny13A.
+    Tiny13Classic {
+        name: "tiny13-classic", chip: Attiny13a, clock_hz: 9_600_000, cycles_per_sample: 256,
+        package: "firmware-tiny13",
+        1 => {
+            summary: "classic composer, three squares",
+            engine: Classic, file: "tiny13-classic", flags: SMALL,
+            flash: 502, ram: 27, isr_cycles: 30, reserved: "r2-r16",
+        }
+    }
+    /// The 1 kB shuffle on the ATtiny13A.
+    #[default]
+    Tiny13 {
+        name: "tiny13", chip: Attiny13a, clock_hz: 9_600_000, cycles_per_sample: 256,
+        package: "firmware-tiny13",
+        1 => {
+            summary: "shuffle composer, three squares with envelopes, hi-hat",
+            engine: ShuffleOnSquares, file: "tiny13", flags: SMALL,
+            flash: 1014, ram: 48, isr_cycles: 55, reserved: "r2-r12",
+        }
+    }
+    /// The 1 kB shuffle on the ATtiny85.
+    Tiny85 {
+        name: "tiny85", chip: Attiny85, clock_hz: 8_000_000, cycles_per_sample: 256,
+        package: "firmware-tiny85",
+        1 => {
+            summary: "shuffle composer, triangle, square and saw",
+            engine: ShuffleOnShapes, file: "tiny85", flags: SMALL,
+            flash: 1022, ram: 47, isr_cycles: 94, reserved: "r2-r14,r16",
+        }
+    }
+    /// Whole arranged songs on the ATtiny85, with wavetables, drums, controls and patches.
+    Tiny85Studio {
+        name: "tiny85-studio", chip: Attiny85, clock_hz: 8_000_000, cycles_per_sample: 256,
+        package: "firmware-tiny85",
+        1 => {
+            summary: "arranged shuffle, wavetables, drums, knobs and patches",
+            engine: Studio, file: "tiny85-studio", flags: STUDIO,
+            flash: 3798, ram: 334, isr_cycles: 229, reserved: "r2-r13,r28,r29",
+        }
+    }
+}

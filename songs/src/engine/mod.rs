@@ -1,0 +1,16 @@
+//! Engines: what turns song options into a score, into duty bytes and into firmware.
+//!
+//! This is the seam between the crates of bluesbox, and no promise to other users.
+
+mod classic;
+mod interface;
+mod mixer;
+mod shuffle;
+mod small;
+mod studio;
+
+pub(crate) use classic::Classic;
+pub use interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
+pub use mixer::Mixer;
+pub(crate) use shuffle::{ShuffleOnShapes, ShuffleOnSquares};
+pub(crate) use studio::Studio;

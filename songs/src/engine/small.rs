@@ -1,0 +1,100 @@
+//! What the engines of the images under 1 kB share: frames that are a part of the beat.
+
+use std::iter::repeat_with;
+use std::sync::Arc;
+
+use composer::voices::Voices;
+use composer::{Frame, Key, Song, TopOctave};
+
+use super::interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
+use super::mixer::ThreeWaves;
+use crate::Duty;
+use crate::pace::Pace;
+use crate::patcher::Patcher;
+use crate::score::Voice;
+
+/// The part of an [`Engine`] in which the small images differ.
+pub(super) trait SmallEngine: Sync + 'static {
+    /// The model of the sample interrupt.
+    type Voices: Voices + Default + Send + 'static;
+
+    const VOICES: &[Voice];
+    const RULES: &[RuleSet];
+    const FRAMES_PER_BEAT: u16;
+    const SWINGS: bool = true;
+
+    fn cursor(song: Song, key: Option<Key>) -> Box<dyn Cursor>;
+
+    /// Gives the song's frames, one a call.
+    fn player(
+        song: Song,
+        key: Option<Key>,
+        tuning: impl TopOctave + Send + 'static,
+    ) -> impl FnMut() -> Frame + Send + 'static;
+
+    fn write_tempo(pace: Pace, patcher: &mut Patcher);
+}
+
+impl<E: SmallEngine> Engine for E {
+    fn voices(&self) -> &'static [Voice] {
+        E::VOICES
+    }
+
+    fn rules(&self) -> &'static [RuleSet] {
+        E::RULES
+    }
+
+    fn swings(&self) -> bool {
+        E::SWINGS
+    }
+
+    fn cursor(&self, song: Song, key: Option<Key>) -> Box<dyn Cursor> {
+        <E as SmallEngine>::cursor(song, key)
+    }
+
+    fn beat(&self, request: &Request, own_bpm: f64) -> u64 {
+        let length = request.pace.frame_length(own_bpm, E::FRAMES_PER_BEAT);
+        u64::from(length.to_bits()) * u64::from(E::FRAMES_PER_BEAT)
+    }
+
+    fn duty(&self, request: &Request, song: Song, muted: &[Voice]) -> Duty {
+        let own_bpm = self.cursor(song, None).bpm();
+        let length = request.pace.frame_length(own_bpm, E::FRAMES_PER_BEAT);
+        let mut next_frame = E::player(song, request.key, request.pace.tuning());
+        let mut voices = E::Voices::default();
+        let is_muted = Voice::ALL.map(|voice| muted.contains(&voice));
+        let (mut frame, mut frames, mut samples_left) = (Frame::default(), 0, 0);
+        Duty::new(move || {
+            if samples_left == 0 {
+                frame = next_frame();
+                let levels = frame.levels.iter_mut().chain([&mut frame.hi_hat]);
+                for (level, is_muted) in levels.zip(is_muted) {
+                    *level = if is_muted { 0 } else { *level };
+                }
+                samples_left = length.start_of(frames + 1) - length.start_of(frames);
+                frames += 1;
+            }
+            samples_left -= 1;
+            voices.sample(&frame)
+        })
+    }
+
+    fn write_options(&self, request: &Request, song: Option<Song>, patcher: &mut Patcher) {
+        patcher.song_and_key(song, request.key);
+        patcher.tuning(request.pace.tuning());
+        E::write_tempo(request.pace, patcher);
+    }
+
+    fn probe(&self, _: &Request, tuning: FlashTuning) -> Probe {
+        Probe {
+            play: Arc::new(move |song, key| {
+                Box::new(repeat_with(E::player(song, Some(key), tuning)))
+            }),
+            mixer: Arc::new(ThreeWaves::of::<E::Voices>()),
+            frames_per_beat: E::FRAMES_PER_BEAT.into(),
+            attack: 0,
+            release: 0,
+            octaves_up: [1, 0, 0],
+        }
+    }
+}

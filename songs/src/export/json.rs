@@ -1,0 +1,67 @@
+//! The notes as JSON, one to a line, written as they are composed.
+
+use std::io::{self, Write};
+
+use super::progress::Progress;
+use super::song::{Export, Placed};
+use crate::score::Section;
+
+/// Every string here is a fixed name, so nothing needs escaping. A whole `f64` prints as an integer.
+pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) -> io::Result<()> {
+    let performance = &export.performance;
+    let sample_rate = performance.sample_rate();
+    write!(
+        out,
+        r#"{{
+  "image": "{}",
+  "revision": {},
+  "song": {},
+  "key": {},
+  "bpm": {:?},
+  "sample_rate": {sample_rate},
+  "samples": {},
+  "passages": ["#,
+        performance.options().image,
+        performance.options().revision,
+        performance.number(),
+        performance.key().pitch_class(),
+        performance.bpm(),
+        export.samples(),
+    )?;
+    let mut separator = "";
+    for Placed { passage, .. } in export.passages() {
+        let section = match passage.section {
+            Section::CountIn => "count-in",
+            Section::Theme => "theme",
+            Section::Solo => "solo",
+            Section::Ending => "ending",
+        };
+        write!(
+            out,
+            "{separator}\n    {{\"section\": \"{section}\", \"start\": {}, \"bars\": {}, \"key\": {}, \"bpm\": {:?}}}",
+            passage.sample_at(0),
+            passage.roots.len(),
+            passage.key.pitch_class(),
+            passage.bpm(sample_rate),
+        )?;
+        separator = ",";
+    }
+    write!(out, "\n  ],\n  \"notes\": [")?;
+    let mut separator = "";
+    for Placed { passage, chorus } in export.passages() {
+        for note in &passage.notes {
+            let start = passage.sample_at(note.tick);
+            write!(
+                out,
+                "{separator}\n    {{\"voice\": \"{}\", \"pitch\": {}, \"start\": {start}, \"length\": {}, \"velocity\": {}}}",
+                note.voice,
+                note.pitch.0,
+                passage.sample_at(note.end()) - start,
+                note.velocity,
+            )?;
+            separator = ",";
+        }
+        progress(f64::from(chorus) / f64::from(export.choruses()));
+    }
+    writeln!(out, "\n  ]\n}}")
+}

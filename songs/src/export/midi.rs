@@ -1,0 +1,253 @@
+//! Standard MIDI Files.
+//!
+//! A track begins with its size, and `midly` holds a whole track in memory to learn it. So here it
+//! encodes one passage at a time, and each track is composed twice: to measure it, and to write it.
+
+use std::io::{self, Write};
+
+use composer::Key;
+use midly::num::{u4, u7, u15, u24, u28};
+use midly::{Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+
+use super::names;
+use super::progress::Progress;
+use super::song::{Export, Placed};
+use crate::score::{Note, Passage, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
+
+const FILE_HEADER_BYTES: usize = 14;
+const TRACK_HEADER_BYTES: usize = 8;
+const HEADER: Header = Header {
+    format: midly::Format::Parallel,
+    timing: Timing::Metrical(u15::new(TICKS_PER_BEAT as u16)),
+};
+/// 4/4, with a click on every quarter note.
+const FOUR_FOUR: MetaMessage = MetaMessage::TimeSignature(4, 2, 24, 8);
+
+/// An event at a tick of its passage.
+type Timed<'a> = (u32, TrackEventKind<'a>);
+
+const VOLUME: u7 = u7::new(7);
+const SUSTAIN_PEDAL: u7 = u7::new(64);
+
+/// A General MIDI instrument. Channel and program count from 0.
+struct Instrument {
+    channel: u4,
+    program: u7,
+    /// Brings the usual sounds of these programs near the chip's own balance.
+    volume: u7,
+}
+
+const fn instrument(voice: Voice) -> Instrument {
+    let (channel, program, volume) = match voice {
+        Voice::Bass => (0, 32, 127),   // Acoustic Bass
+        Voice::Chords => (1, 16, 100), // Drawbar Organ
+        Voice::Lead => (2, 26, 90),    // Electric Guitar (jazz)
+        Voice::Drums => (9, 0, 127),   // Standard Kit
+    };
+    Instrument {
+        channel: u4::new(channel),
+        program: u7::new(program),
+        volume: u7::new(volume),
+    }
+}
+
+pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) -> io::Result<()> {
+    let tracks: Vec<_> = [None]
+        .into_iter()
+        .chain(export.voices().map(Some))
+        .collect();
+    let mut header = Vec::new();
+    midly::write_std(&HEADER, tracks.iter().map(|_| &[]), &mut header)?;
+    out.write_all(&header[..FILE_HEADER_BYTES])?;
+
+    // As a text event of its own, the origin would be printed over the first chord's name.
+    let name = format!("{} ({})", export.title(), export.origin());
+    let mut passes_done = 0.0;
+    let mut pass = |voice, sink: &mut dyn FnMut(&[u8]) -> io::Result<()>| {
+        let mut track = Track::new(sink);
+        match voice {
+            None => track.write(
+                0,
+                &[
+                    meta(0, MetaMessage::TrackName(name.as_bytes())),
+                    meta(0, FOUR_FOUR),
+                ],
+            )?,
+            Some(voice) => track.write(0, &opening(voice))?,
+        }
+        for placed in export.passages() {
+            match voice {
+                None => track.conduct(&placed, export.performance.sample_rate())?,
+                Some(voice) => track.play(&placed.passage, voice)?,
+            }
+            let share = f64::from(placed.chorus) / f64::from(export.choruses());
+            progress((passes_done + share) / (2 * tracks.len()) as f64);
+        }
+        passes_done += 1.0;
+        track.write(0, &[meta(0, MetaMessage::EndOfTrack)])
+    };
+    for &voice in &tracks {
+        let mut size = 0;
+        pass(voice, &mut |bytes| {
+            size += bytes.len() as u64;
+            Ok(())
+        })?;
+        let size = u32::try_from(size).map_err(|_| io::ErrorKind::FileTooLarge)?;
+        out.write_all(b"MTrk")?;
+        out.write_all(&size.to_be_bytes())?;
+        pass(voice, &mut |bytes| out.write_all(bytes))?;
+    }
+    Ok(())
+}
+
+/// Turns a passage's events into bytes.
+struct Track<'a> {
+    sink: &'a mut dyn FnMut(&[u8]) -> io::Result<()>,
+    /// Ticks from the last event to the start of the next passage.
+    waiting: u32,
+    encoded: Vec<u8>,
+    /// The key and the tempo that the track has last announced.
+    key: Option<Key>,
+    beat_microseconds: Option<u32>,
+}
+
+impl<'a> Track<'a> {
+    fn new(sink: &'a mut dyn FnMut(&[u8]) -> io::Result<()>) -> Self {
+        Self {
+            sink,
+            waiting: 0,
+            encoded: Vec::new(),
+            key: None,
+            beat_microseconds: None,
+        }
+    }
+
+    /// Writes a passage of `ticks` ticks, whose `events` are in order.
+    fn write(&mut self, ticks: u32, events: &[Timed]) -> io::Result<()> {
+        let mut now = 0;
+        let spaced = events.iter().map(|&(tick, kind)| {
+            let delta = u28::new(std::mem::take(&mut self.waiting) + tick - now);
+            now = tick;
+            TrackEvent { delta, kind }
+        });
+        let events: Vec<_> = spaced.collect();
+        self.waiting += ticks - now;
+        self.encoded.clear();
+        midly::write_std(&HEADER, [&events], &mut self.encoded)?;
+        (self.sink)(&self.encoded[FILE_HEADER_BYTES + TRACK_HEADER_BYTES..])
+    }
+
+    fn announce(&mut self, key: Key) -> io::Result<()> {
+        if self.key.replace(key) == Some(key) {
+            return Ok(());
+        }
+        let is_minor = false;
+        self.write(
+            0,
+            &[meta(
+                0,
+                MetaMessage::KeySignature(names::sharps(key), is_minor),
+            )],
+        )
+    }
+
+    /// Writes a passage of a voice's track.
+    fn play(&mut self, passage: &Passage, voice: Voice) -> io::Result<()> {
+        // MuseScore guesses the key of a staff that has no signature of its own, and a blues misleads it.
+        if voice != Voice::Drums {
+            self.announce(passage.key)?;
+        }
+        self.write(passage.ticks(), &notes(passage, voice))
+    }
+
+    /// Writes a passage of the tempo track.
+    fn conduct(&mut self, placed: &Placed, sample_rate: f64) -> io::Result<()> {
+        let passage = &placed.passage;
+        self.announce(passage.key)?;
+        let mut events = Vec::new();
+        let beat = (60e6 / passage.bpm(sample_rate)).round() as u32;
+        if self.beat_microseconds.replace(beat) != Some(beat) {
+            events.push(meta(0, MetaMessage::Tempo(u24::new(beat))));
+        }
+        let marker = placed.name();
+        events.push(meta(0, MetaMessage::Marker(marker.as_bytes())));
+        let name = |root: &Option<u8>| root.map(|root| names::chord(passage.key, root));
+        let chords: Vec<_> = passage.roots.iter().map(name).collect();
+        for (bar, chord) in (0..).zip(&chords) {
+            let text = chord
+                .as_ref()
+                .map(|chord| MetaMessage::Text(chord.as_bytes()));
+            events.extend(text.map(|text| meta(bar * TICKS_PER_BAR, text)));
+        }
+        self.write(passage.ticks(), &events)
+    }
+}
+
+fn opening(voice: Voice) -> [Timed<'static>; 3] {
+    let Instrument {
+        channel,
+        program,
+        volume,
+    } = instrument(voice);
+    let event = |message| (0, TrackEventKind::Midi { channel, message });
+    [
+        meta(0, MetaMessage::TrackName(names::voice(voice).as_bytes())),
+        event(MidiMessage::ProgramChange { program }),
+        event(MidiMessage::Controller {
+            controller: VOLUME,
+            value: volume,
+        }),
+    ]
+}
+
+fn notes(passage: &Passage, voice: Voice) -> Vec<Timed<'static>> {
+    let channel = instrument(voice).channel;
+    let event = |tick, message| (tick, TrackEventKind::Midi { channel, message });
+    let pedal = |tick, value| {
+        let (controller, value) = (SUSTAIN_PEDAL, u7::new(value));
+        event(tick, MidiMessage::Controller { controller, value })
+    };
+    let part: Vec<_> = passage.part(voice).collect();
+    let (mut pedals, mut offs, mut ons) = (Vec::new(), Vec::new(), Vec::new());
+    for note in &part {
+        let release = release(note, &part);
+        let held = [pedal(release, 127), pedal(note.end(), 0)];
+        if release < note.end() && !pedals.ends_with(&held) {
+            pedals.extend(held);
+        }
+        let (key, vel) = (u7::new(note.pitch.0), u7::new(note.velocity));
+        ons.push(event(note.tick, MidiMessage::NoteOn { key, vel }));
+        offs.push(event(
+            release,
+            MidiMessage::NoteOff {
+                key,
+                vel: u7::new(64),
+            },
+        ));
+    }
+    // The sort is stable, so on one tick the offs come before the ons, and a repeated note is not swallowed.
+    let mut events = [pedals, offs, ons].concat();
+    events.sort_by_key(|&(tick, _)| tick);
+    events
+}
+
+/// The tick on which the key of `note` is let go. From there to its end, the pedal holds it.
+///
+/// Where an upbeat is tied into a beat that has another upbeat, MuseScore loses the triplets and
+/// prints sixteenths. With the tie left to the pedal, it reads the swing, and the sound is the same.
+fn release(note: &Note, part: &[&Note]) -> u32 {
+    let beat = note.end() - note.end() % TICKS_PER_BEAT;
+    let is_tied_upbeat = !note.tick.is_multiple_of(TICKS_PER_BEAT) && note.tick < beat;
+    let next = part.get(part.partition_point(|other| other.tick <= note.tick));
+    let rest_of_beat = note.end()..beat + TICKS_PER_BEAT;
+    let is_followed = next.is_some_and(|next| rest_of_beat.contains(&next.tick));
+    if is_tied_upbeat && is_followed && note.voice != Voice::Drums {
+        beat
+    } else {
+        note.end()
+    }
+}
+
+const fn meta(tick: u32, message: MetaMessage<'_>) -> Timed<'_> {
+    (tick, TrackEventKind::Meta(message))
+}

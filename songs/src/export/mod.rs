@@ -1,0 +1,38 @@
+//! Songs as files: MIDI, WAV, duty bytes, Intel HEX, JSON, a piano roll and a page.
+//!
+//! An [`Export`] writes one song to any stream, in memory that does not grow with its length.
+//!
+//! ```
+//! use composer::Song;
+//! use bluesbox_songs::export::{Export, Format, Settings};
+//! use bluesbox_songs::score::Voice;
+//! use bluesbox_songs::{Image, SongOptions};
+//!
+//! let mut settings = Settings::default();
+//! settings.muted.push(Voice::Lead);
+//! let backing = Export::new(&SongOptions::new(Image::Tiny85).with_song(Song(42)), &settings)?;
+//! let mut midi = Vec::new();
+//! backing.write(Format::Midi, &mut midi)?;
+//! assert!(midi.starts_with(b"MThd"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod coupling;
+mod format;
+mod json;
+mod midi;
+mod names;
+mod page;
+mod progress;
+mod resample;
+mod roll;
+mod settings;
+mod song;
+mod wav;
+mod write;
+
+pub use crate::rate::Rate;
+pub use format::Format;
+pub use settings::{Choruses, Settings};
+pub use song::Export;
+pub use wav::Wav;

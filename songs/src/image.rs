@@ -1,0 +1,238 @@
+//! The bundled firmware images, from their table in `images/table.rs`. With them, users need no
+//! AVR compiler.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::OnceLock;
+
+use bluesbox_avr::budget::Limits;
+
+use crate::engine::{self, Engine};
+use crate::{Binary, Chip, Error, Result, Revision};
+
+/// What all revisions of an image share.
+struct Board {
+    name: &'static str,
+    chip: Chip,
+    clock_hz: u32,
+    cycles_per_sample: u32,
+    revisions: &'static [BundledImage],
+}
+
+/// One revision of an [`Image`].
+pub struct BundledImage {
+    image: Image,
+    revision: Revision,
+    summary: &'static str,
+    engine: &'static dyn Engine,
+    file: &'static str,
+    binary: fn() -> &'static Binary,
+    flash: u32,
+    ram: u32,
+    isr_cycles: u32,
+    reserved: &'static str,
+}
+
+macro_rules! images {
+    ($($(#[$attribute:meta])* $image:ident {
+        name: $name:literal, chip: $chip:ident, clock_hz: $clock_hz:literal,
+        cycles_per_sample: $cycles_per_sample:literal, package: $package:literal,
+        $($revision:literal => {
+            summary: $summary:literal, engine: $engine:ident, file: $file:literal, flags: $flags:ident,
+            flash: $flash:literal, ram: $ram:literal, isr_cycles: $isr_cycles:literal,
+            reserved: $reserved:literal,
+        })+
+    })*) => {
+        /// A bundled firmware image, in any of its revisions.
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Image {
+            $($(#[$attribute])* $image),*
+        }
+
+        impl Image {
+            /// Every bundled image.
+            pub const ALL: &[Self] = &[$(Self::$image),*];
+        }
+
+        const BOARDS: &[Board] = &[$(Board {
+            name: $name,
+            chip: Chip::$chip,
+            clock_hz: $clock_hz,
+            cycles_per_sample: $cycles_per_sample,
+            revisions: &[$(BundledImage {
+                image: Image::$image,
+                revision: Revision::new($revision).expect("`Revision::ALL` lists every revision"),
+                summary: $summary,
+                engine: &engine::$engine,
+                file: $file,
+                binary: || {
+                    static BINARY: OnceLock<Binary> = OnceLock::new();
+                    BINARY.get_or_init(|| {
+                        let elf = include_bytes!(concat!("../images/", $file, ".elf"));
+                        Binary::from_bytes($file, elf).expect("the tests load every bundled image")
+                    })
+                },
+                flash: $flash,
+                ram: $ram,
+                isr_cycles: $isr_cycles,
+                reserved: $reserved,
+            }),+],
+        }),*];
+    };
+}
+
+include!("../images/table.rs");
+
+impl Image {
+    const fn board(self) -> &'static Board {
+        &BOARDS[self as usize]
+    }
+
+    /// The name that `--image` takes.
+    pub const fn name(self) -> &'static str {
+        self.board().name
+    }
+
+    /// A few words on what its oldest revision plays.
+    pub const fn summary(self) -> &'static str {
+        self.oldest().summary
+    }
+
+    /// The chip that it runs on.
+    pub const fn chip(self) -> Chip {
+        self.board().chip
+    }
+
+    /// The nominal frequency of the chip's clock while it plays.
+    pub const fn clock_hz(self) -> u32 {
+        self.board().clock_hz
+    }
+
+    /// Clock cycles from one sample to the next.
+    pub const fn cycles_per_sample(self) -> u32 {
+        self.board().cycles_per_sample
+    }
+
+    /// Its oldest revision as it was built, with no song options patched in.
+    pub fn binary(self) -> Binary {
+        self.oldest().binary().clone()
+    }
+
+    /// Its revisions, oldest first.
+    pub const fn revisions(self) -> &'static [BundledImage] {
+        self.board().revisions
+    }
+
+    /// Its oldest revision, which is what the library means where no revision is named.
+    pub const fn oldest(self) -> &'static BundledImage {
+        &self.revisions()[0]
+    }
+
+    /// Its newest revision, which is what the command means where no revision is named.
+    pub const fn newest(self) -> &'static BundledImage {
+        self.revisions().last().expect("every image has a row")
+    }
+
+    /// This revision of it, if it has that.
+    pub fn revision(self, revision: Revision) -> Result<&'static BundledImage> {
+        let found = self.revisions().iter().find(|row| row.revision == revision);
+        found.ok_or_else(|| {
+            let having = BundledImage::all().filter(|row| row.revision == revision);
+            let having: Vec<_> = having.map(|row| row.image.name()).collect();
+            Error::bad_input(format!(
+                "{self} has no revision {revision}, and so none of its songs: use --image {}",
+                having.join(" or ")
+            ))
+        })
+    }
+}
+
+impl BundledImage {
+    /// Every revision of every image.
+    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
+        BOARDS.iter().flat_map(|board| board.revisions)
+    }
+
+    /// The image that it is a revision of.
+    pub const fn image(&self) -> Image {
+        self.image
+    }
+
+    /// The revision of its composer.
+    pub const fn revision(&self) -> Revision {
+        self.revision
+    }
+
+    /// A few words on what it plays.
+    pub const fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// The firmware as it was built, with no song options patched in.
+    pub fn binary(&self) -> &'static Binary {
+        (self.binary)()
+    }
+
+    /// The limits that it is held to.
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.flash = Some(self.flash);
+        limits.ram = Some(self.ram);
+        limits.isr_cycles = Some(self.isr_cycles);
+        limits.reserved = self.reserved.parse().expect("the tests read every row");
+        limits
+    }
+
+    /// The name of its ELF and HEX files, without the extension.
+    #[doc(hidden)]
+    pub const fn file(&self) -> &'static str {
+        self.file
+    }
+
+    #[doc(hidden)]
+    pub const fn engine(&self) -> &'static dyn Engine {
+        self.engine
+    }
+}
+
+impl fmt::Debug for BundledImage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for BundledImage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, revision {}", self.image, self.revision)
+    }
+}
+
+impl From<Image> for Limits {
+    fn from(image: Image) -> Self {
+        image.oldest().limits()
+    }
+}
+
+impl fmt::Display for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Image {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = Self::ALL
+            .iter()
+            .find(|image| image.name().eq_ignore_ascii_case(text.trim()));
+        found.copied().ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|image| image.name()).collect();
+            Error::bad_input(format!(
+                "unknown image {text:?}: use one of {}",
+                names.join(", ")
+            ))
+        })
+    }
+}

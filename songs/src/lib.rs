@@ -1,0 +1,40 @@
+//! The bluesbox images and their songs: as notes, as duty bytes, as firmware and as files.
+//!
+//! ```
+//! use bluesbox_songs::score::{Arpeggio, Voice};
+//! use bluesbox_songs::{Image, SongOptions};
+//!
+//! let options = SongOptions::new(Image::Tiny13).with_number("42".parse()?);
+//! let theme = options.perform()?.passages(1, Arpeggio::Held).next().unwrap();
+//! assert_eq!(theme.part(Voice::Bass).count(), 48);
+//! assert!(options.firmware()?.flash().len() < 1024);
+//! # Ok::<(), bluesbox_songs::Error>(())
+//! ```
+
+mod duty;
+#[doc(hidden)]
+pub mod engine;
+pub mod export;
+mod image;
+mod options;
+mod pace;
+mod patcher;
+mod performance;
+mod rate;
+pub mod score;
+#[doc(hidden)]
+pub mod shell;
+mod song_number;
+mod studio;
+mod transcribe;
+mod values;
+
+use bluesbox_avr::input;
+pub use bluesbox_avr::{Binary, Chip, Error, Result};
+pub use duty::Duty;
+pub use image::{BundledImage, Image};
+pub use options::SongOptions;
+pub use performance::Performance;
+pub use song_number::{Revision, SongNumber, parse_song};
+pub use studio::{Hifi, Patch};
+pub use values::{Clock, Tempo, key_name, parse_key};

@@ -1,0 +1,128 @@
+//! The song options, which decide both what is exported and what is flashed.
+
+use composer::{Key, Song};
+
+use crate::engine::Request;
+use crate::pace::Pace;
+use crate::patcher::Patcher;
+use crate::{
+    Binary, BundledImage, Clock, Error, Image, Patch, Result, Revision, SongNumber, Tempo,
+};
+
+/// What to play and on which image. Whatever is `None` is left to the song, or to the chip.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SongOptions {
+    /// The firmware image.
+    pub image: Image,
+    /// The revision of its composer.
+    pub revision: Revision,
+    /// The song within that revision. Without one, an image draws its own at power-up.
+    pub song: Option<Song>,
+    /// A key instead of the song's own.
+    pub key: Option<Key>,
+    /// A tempo instead of the song's own.
+    pub tempo: Option<Tempo>,
+    /// The chip's measured clock, for which pitch and tempo are corrected.
+    pub clock: Option<Clock>,
+    /// Sound every note as an A, for a tuner to listen to.
+    pub tuning_tone: bool,
+    /// The sound of `tiny85-studio`, instead of its default patch.
+    pub patch: Option<Patch>,
+}
+
+impl SongOptions {
+    /// The options that leave everything to the oldest revision of `image`.
+    pub fn new(image: Image) -> Self {
+        Self::of(image.oldest())
+    }
+
+    /// The options that leave everything to this revision of an image.
+    pub fn of(bundled: &BundledImage) -> Self {
+        Self {
+            image: bundled.image(),
+            revision: bundled.revision(),
+            ..Self::default()
+        }
+    }
+
+    /// These options with the song set, within their revision.
+    #[must_use]
+    pub fn with_song(self, song: Song) -> Self {
+        Self {
+            song: Some(song),
+            ..self
+        }
+    }
+
+    /// These options with the song set, and the revision that its number belongs to.
+    #[must_use]
+    pub fn with_number(self, number: SongNumber) -> Self {
+        Self {
+            revision: number.revision,
+            ..self.with_song(number.song)
+        }
+    }
+
+    /// The song's whole number, if one is set.
+    pub fn number(&self) -> Option<SongNumber> {
+        self.song.map(|song| self.revision.song(song))
+    }
+
+    /// The image with these options patched in, ready to flash.
+    pub fn firmware(&self) -> Result<Binary> {
+        Ok(self.patched()?.finish())
+    }
+
+    fn patched(&self) -> Result<Patcher> {
+        let (bundled, request) = self.request()?;
+        let mut patcher = Patcher::new(bundled.binary());
+        (bundled.engine()).write_options(&request, self.song, &mut patcher);
+        Ok(patcher)
+    }
+
+    /// The image, and what these options ask of it. An option that it does not have is refused.
+    #[doc(hidden)]
+    pub fn request(&self) -> Result<(&'static BundledImage, Request)> {
+        let (image, bundled) = (self.image, self.image.revision(self.revision)?);
+        if self.patch.is_some() && !bundled.engine().takes_patches() {
+            return Err(Error::bad_input(format!(
+                "{image} has one sound and takes no --patch: add --image tiny85-studio"
+            )));
+        }
+        if self.tuning_tone && !bundled.engine().has_tuning_tone() {
+            return Err(Error::bad_input(format!(
+                "{image} has no --tuning-tone: measure the chip with --image tiny85, \
+                 and use the same --clock here"
+            )));
+        }
+        let hz = match self.clock {
+            Some(clock) => clock.for_chip(image.chip())?.hz(),
+            None => image.clock_hz(),
+        };
+        let request = Request {
+            pace: Pace {
+                sample_rate: f64::from(hz) / f64::from(image.cycles_per_sample()),
+                tempo: self.tempo,
+                tuning_tone: self.tuning_tone,
+            },
+            key: self.key,
+            patch: self.patch.clone(),
+            image_bytes: bundled.binary().flash().len(),
+        };
+        Ok((bundled, request))
+    }
+}
+
+impl BundledImage {
+    /// Whether `program` differs from this image only where song options are written.
+    pub fn is_exported_as(&self, program: &Binary) -> bool {
+        let mut options = SongOptions::of(self).with_song(Song(0));
+        options.key = Some(Key::default());
+        options.tuning_tone = self.engine().has_tuning_tone();
+        let patcher = options.patched().expect("the image has these options");
+        let extra = (program.flash().len()).checked_sub(self.binary().flash().len());
+        extra.is_some_and(|extra| extra == 0 || self.engine().takes_patches())
+            && patcher.differs_only_where_written(program.flash())
+    }
+}

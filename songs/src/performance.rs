@@ -1,0 +1,133 @@
+//! One song as one chip plays it: as notes, and as duty bytes.
+
+use std::hash::{BuildHasher, RandomState};
+
+use composer::{Key, Song};
+
+use crate::engine::{Engine, Request};
+use crate::rate::Rate;
+use crate::score::{Arpeggio, Passage, Section, Timeline, Voice};
+use crate::{BundledImage, Duty, Error, Hifi, Result, SongNumber, SongOptions};
+
+/// A song with every option settled. Make one with [`SongOptions::perform`].
+#[derive(Debug, Clone)]
+pub struct Performance {
+    options: SongOptions,
+    bundled: &'static BundledImage,
+    request: Request,
+    song: Song,
+    key: Key,
+    bpm: f64,
+}
+
+impl SongOptions {
+    /// What the chip plays with these options. With no song set, one is drawn.
+    pub fn perform(&self) -> Result<Performance> {
+        let (bundled, request) = self.request()?;
+        let draw = || Song(RandomState::new().hash_one(0) as u16);
+        let song = self.song.unwrap_or_else(draw);
+        let start = bundled.engine().cursor(song, self.key);
+        let beat = bundled.engine().beat(&request, start.bpm());
+        Ok(Performance {
+            options: self.clone().with_song(song),
+            bundled,
+            song,
+            key: start.key(),
+            bpm: Timeline { start: 0, beat }.bpm(request.pace.sample_rate),
+            request,
+        })
+    }
+}
+
+impl Performance {
+    /// The options that give this performance, the song among them.
+    pub const fn options(&self) -> &SongOptions {
+        &self.options
+    }
+
+    /// The song, within its revision.
+    pub const fn song(&self) -> Song {
+        self.song
+    }
+
+    /// The song's whole number.
+    pub const fn number(&self) -> SongNumber {
+        self.options.revision.song(self.song)
+    }
+
+    /// The key that it starts in.
+    pub const fn key(&self) -> Key {
+        self.key
+    }
+
+    /// The exact tempo that it starts at, in beats a minute.
+    pub const fn bpm(&self) -> f64 {
+        self.bpm
+    }
+
+    /// Duty bytes a second. With a measured clock it need not be a whole number.
+    pub const fn sample_rate(&self) -> f64 {
+        self.request.pace.sample_rate
+    }
+
+    /// The voices that this image has.
+    pub fn voices(&self) -> &'static [Voice] {
+        self.engine().voices()
+    }
+
+    /// Whether its eighth notes swing, on a grid of triplets.
+    pub fn swings(&self) -> bool {
+        self.engine().swings()
+    }
+
+    /// The notes of the first `choruses` choruses, composed as they are asked for. On
+    /// `tiny85-studio` a count-in comes before each song, and an ending after it.
+    pub fn passages(
+        &self,
+        choruses: u32,
+        arpeggio: Arpeggio,
+    ) -> Box<dyn Iterator<Item = Passage> + Send> {
+        let (engine, request) = (self.engine(), self.request.clone());
+        let mut cursor = engine.cursor(self.song, request.key);
+        let (mut left, mut start) = (choruses, 0);
+        let passages = std::iter::from_fn(move || {
+            let mut passage = cursor.next_passage(arpeggio);
+            if left == 0 && passage.section != Section::Ending {
+                return None;
+            }
+            left -= u32::from(passage.section.is_chorus());
+            let beat = engine.beat(&request, cursor.bpm());
+            passage.timeline = Timeline { start, beat };
+            start = passage.timeline.after(passage.ticks()).start;
+            Some(passage)
+        });
+        Box::new(passages.fuse())
+    }
+
+    /// How many samples the first `choruses` choruses take.
+    pub fn samples(&self, choruses: u32) -> u64 {
+        self.engine().samples(&self.request, self.song, choruses)
+    }
+
+    /// The endless duty bytes from the song's first sample on, without the `muted` voices.
+    pub fn duty(&self, muted: &[Voice]) -> Duty {
+        self.engine().duty(&self.request, self.song, muted)
+    }
+
+    /// The endless audio of `tiny85-studio` without the chip's grit, at `rate` samples a second.
+    /// It keeps time with [`duty`](Self::duty).
+    pub fn hifi(&self, muted: &[Voice], rate: u32) -> Result<Hifi> {
+        let rate = Rate::new(rate)?.hz();
+        let hifi = self.engine().hifi(&self.request, self.song, muted, rate);
+        hifi.ok_or_else(|| {
+            Error::bad_input(format!(
+                "{} has no --hifi: add --image tiny85-studio",
+                self.options.image
+            ))
+        })
+    }
+
+    const fn engine(&self) -> &'static dyn Engine {
+        self.bundled.engine()
+    }
+}

@@ -1,0 +1,199 @@
+//! A song as notes: what the exports write and the rules read.
+
+use std::fmt;
+use std::str::FromStr;
+
+use composer::{Key, Pitch};
+
+use crate::{Error, Result};
+
+/// Ticks to a quarter note. Triplets and every arpeggio switch fall on whole ticks.
+pub const TICKS_PER_BEAT: u32 = 480;
+/// Ticks to a 4/4 bar.
+pub const TICKS_PER_BAR: u32 = 4 * TICKS_PER_BEAT;
+
+/// A player in the band.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Voice {
+    /// The walking bass.
+    Bass,
+    /// The arpeggiated chords.
+    Chords,
+    /// The melody.
+    Lead,
+    /// The drums, whose pitches are General MIDI percussion keys.
+    Drums,
+}
+
+impl Voice {
+    /// Every voice, in the order of a score's tracks.
+    pub const ALL: [Self; 4] = [Self::Bass, Self::Chords, Self::Lead, Self::Drums];
+
+    /// The name in JSON and on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Bass => "bass",
+            Self::Chords => "chords",
+            Self::Lead => "lead",
+            Self::Drums => "drums",
+        }
+    }
+}
+
+impl fmt::Display for Voice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Voice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = Self::ALL
+            .into_iter()
+            .find(|voice| voice.name().eq_ignore_ascii_case(text.trim()));
+        found.ok_or_else(|| {
+            Error::bad_input(format!(
+                "unknown voice {text:?}: use bass, chords, lead or drums"
+            ))
+        })
+    }
+}
+
+/// How the chords voice is written down. The chip plays one note at a time, in quick turns.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Arpeggio {
+    /// As the chords that the ear hears.
+    #[default]
+    Held,
+    /// Every switch of note.
+    Literal,
+}
+
+/// One note. It ends within its [`Passage`], and before its voice strikes the same pitch again.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// Who plays it.
+    pub voice: Voice,
+    /// Its pitch.
+    pub pitch: Pitch,
+    /// Its loudness as a MIDI velocity, 1 to 127.
+    pub velocity: u8,
+    /// Its start, in ticks from the start of the passage.
+    pub tick: u32,
+    /// Its length in ticks.
+    pub ticks: u32,
+}
+
+impl Note {
+    /// A note with these fields.
+    pub const fn new(voice: Voice, pitch: Pitch, velocity: u8, tick: u32, ticks: u32) -> Self {
+        Self {
+            voice,
+            pitch,
+            velocity,
+            tick,
+            ticks,
+        }
+    }
+
+    /// The tick on which it has ended.
+    pub const fn end(&self) -> u32 {
+        self.tick + self.ticks
+    }
+}
+
+/// What a passage is in its song.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Section {
+    /// Bars before the first chorus.
+    CountIn,
+    /// A chorus that states the theme.
+    Theme,
+    /// An improvised chorus.
+    Solo,
+    /// Bars after the last chorus, with the pause before the next song.
+    Ending,
+}
+
+impl Section {
+    /// Whether it is a twelve-bar chorus.
+    pub const fn is_chorus(self) -> bool {
+        matches!(self, Self::Theme | Self::Solo)
+    }
+}
+
+/// Where a passage lies among the samples. Both figures are in 256ths of a sample.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Timeline {
+    pub(crate) start: u64,
+    pub(crate) beat: u64,
+}
+
+impl Timeline {
+    pub(crate) fn bpm(self, sample_rate: f64) -> f64 {
+        sample_rate * 60.0 * 256.0 / self.beat as f64
+    }
+
+    /// The timeline of what follows after `ticks`.
+    pub(crate) const fn after(self, ticks: u32) -> Self {
+        Self {
+            start: self.start + ticks as u64 * self.beat / TICKS_PER_BEAT as u64,
+            beat: self.beat,
+        }
+    }
+}
+
+/// Whole bars in one key and tempo: a chorus, or a count-in or an ending.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Passage {
+    /// What it is in its song.
+    pub section: Section,
+    /// Its key.
+    pub key: Key,
+    /// For each bar, the root of its chord in semitones above the tonic; `None` if no chord sounds.
+    pub roots: Vec<Option<u8>>,
+    /// The notes, in order of their start.
+    pub notes: Vec<Note>,
+    /// What the LEDs show, from 0 to 7, and from which tick. Empty for an image without LEDs.
+    pub leds: Vec<(u32, u8)>,
+    pub(crate) timeline: Timeline,
+}
+
+impl Passage {
+    /// A passage with no bars yet.
+    pub fn new(section: Section, key: Key) -> Self {
+        Self {
+            section,
+            key,
+            roots: Vec::with_capacity(12),
+            notes: Vec::with_capacity(320),
+            leds: Vec::with_capacity(96),
+            timeline: Timeline::default(),
+        }
+    }
+
+    /// Its length in ticks.
+    pub fn ticks(&self) -> u32 {
+        self.roots.len() as u32 * TICKS_PER_BAR
+    }
+
+    /// The sample on which `tick` falls, counted from the start of the performance.
+    pub const fn sample_at(&self, tick: u32) -> u64 {
+        self.timeline.after(tick).start / 256
+    }
+
+    /// Its exact tempo in beats a minute, on a chip that makes `sample_rate` samples a second.
+    pub fn bpm(&self, sample_rate: f64) -> f64 {
+        self.timeline.bpm(sample_rate)
+    }
+
+    /// The notes of one voice.
+    pub fn part(&self, voice: Voice) -> impl Iterator<Item = &Note> + Clone {
+        self.notes.iter().filter(move |note| note.voice == voice)
+    }
+}

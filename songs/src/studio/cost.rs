@@ -1,0 +1,108 @@
+//! The cycles that a patch takes on the chip.
+//!
+//! The interrupt's figures are counted from its assembly. The tests compare them with the bound that
+//! `budget` finds in each patched image.
+
+use std::fmt::Write;
+
+use composer::studio::{Circuit, SAMPLES_PER_FRAME};
+
+use super::settings::{BASS, CHORDS, LEAD, VOICE_NAMES};
+
+/// An ATtiny85 at 8 MHz has this many, and no board that plays patches has fewer.
+const SAMPLE_CYCLES: u32 = 256;
+const FRAME_CYCLES: u32 = SAMPLE_CYCLES * SAMPLES_PER_FRAME as u32;
+/// A sample that wakes the chip finds the main loop with nothing to do, so only one a frame counts.
+const WAKE_UP: u32 = 4;
+/// The longest instruction, which an interrupt may have to wait for.
+const LATENCY: u32 = 4;
+/// The tests measure the main loop against this.
+pub(super) const CONTROL_CYCLES: u32 = 2480;
+
+/// Cycles on each of the four samples after which the interrupt repeats itself.
+type Turns = [u32; 4];
+/// On which turns bass, chords and lead are computed.
+const VOICE_TURNS: [Turns; 3] = [[0, 1, 0, 0], [1, 0, 1, 0], [1; 4]];
+
+struct Part {
+    name: String,
+    /// The most that it takes on each turn.
+    worst: Turns,
+    /// The most that it takes in a frame.
+    frame: u32,
+}
+
+/// What each part of a patch takes.
+pub(super) struct Cost(Vec<Part>);
+
+impl Cost {
+    pub fn new(circuit: Circuit, keyboard: bool) -> Self {
+        let mut cost = Self(Vec::new());
+        cost.add("entry, mix and return", [40, 41, 40, 40]);
+        cost.add("drums", [0, 16, 0, 27]);
+        cost.add("gliding levels", [0, 0, 0, 24]);
+        for (voice, plain) in [(BASS, 47), (CHORDS, 50), (LEAD, 38)] {
+            let on_its_turns = |cycles| VOICE_TURNS[voice].map(|turn| turn * cycles);
+            let name = VOICE_NAMES[voice];
+            cost.add(name, on_its_turns(plain));
+            let extras = [("second", 9), ("third", 8)].into_iter();
+            for (nth, cycles) in extras.take(usize::from(circuit.oscillators[voice]) - 1) {
+                cost.add(&format!("{name}, {nth} oscillator"), on_its_turns(cycles));
+            }
+        }
+        if let Some(halvings) = circuit.resonance {
+            cost.add("filter", [47 + 2 * u32::from(halvings); 4]);
+        }
+        if keyboard {
+            // Waiting for a bit takes 9. A frame sees at most 25 bits, in at most 3 bytes.
+            cost.0.push(Part {
+                name: "keyboard".into(),
+                worst: [21; 4],
+                frame: 9 * u32::from(SAMPLES_PER_FRAME) + 25 * 8 + 3 * 8,
+            });
+        }
+        cost
+    }
+
+    pub fn slowest_sample(&self) -> u32 {
+        let turn = |turn| self.0.iter().map(|part| part.worst[turn]).sum();
+        WAKE_UP + (0..4).map(turn).fold(0, u32::max)
+    }
+
+    pub fn busiest_frame(&self) -> u32 {
+        CONTROL_CYCLES + self.0.iter().map(|part| part.frame).sum::<u32>()
+    }
+
+    /// Why the patch is too slow, if it is.
+    pub fn refusal(&self) -> Option<String> {
+        let (sample, frame) = (self.slowest_sample(), self.busiest_frame());
+        if sample + LATENCY <= SAMPLE_CYCLES && frame <= FRAME_CYCLES {
+            return None;
+        }
+        let mut text = String::from("the patch would miss samples. In clock cycles:\n");
+        let mut row =
+            |name: &str, sample: &dyn std::fmt::Display, frame: &dyn std::fmt::Display| {
+                let _ = writeln!(text, "  {name:<28}{sample:>12}{frame:>12}");
+            };
+        row("", &"a sample", &"64 samples");
+        for part in &self.0 {
+            row(
+                &part.name,
+                &part.worst.into_iter().fold(0, u32::max),
+                &part.frame,
+            );
+        }
+        row("notes, envelopes, controls", &"", &CONTROL_CYCLES);
+        row("together, at worst", &sample, &frame);
+        row("the chip has", &(SAMPLE_CYCLES - LATENCY), &FRAME_CYCLES);
+        Some(text + "Use fewer oscillators, or switch off the filter or the keyboard.")
+    }
+
+    fn add(&mut self, name: &str, worst: Turns) {
+        self.0.push(Part {
+            name: name.into(),
+            worst,
+            frame: worst.iter().sum::<u32>() * u32::from(SAMPLES_PER_FRAME) / 4,
+        });
+    }
+}

@@ -1,0 +1,115 @@
+//! The studio without the chip's grit. The same player decides every note and envelope; only the
+//! oscillators, the filter and the drums are computed anew, in floating point at the output's rate.
+
+mod drums;
+mod filter;
+mod glide;
+mod oscillators;
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use composer::studio::{Player, SAMPLES_PER_FRAME};
+
+use super::build::Built;
+use super::filter::{Resonator, hertz};
+use super::settings::{BASS, CHORDS, LEAD};
+use crate::score::Voice;
+use drums::Drummer;
+use filter::LowPass;
+use glide::Glide;
+use oscillators::Oscillators;
+
+/// Endless audio from −1 to 1. Make it with [`Performance::hifi`](crate::Performance::hifi).
+pub struct Hifi {
+    built: Arc<Built>,
+    player: Player,
+    rate: f64,
+    /// Output samples to a frame.
+    frame_length: f64,
+    frames: u64,
+    samples: u64,
+    /// The sample on which the next frame starts.
+    frame_end: u64,
+    voices: [Oscillators; 3],
+    loudness: [Glide; 3],
+    filter: Option<(Resonator, LowPass)>,
+    drummer: Drummer,
+    /// What each of bass, chords, lead and drums is multiplied by.
+    gains: [f32; 4],
+}
+
+impl Hifi {
+    pub(crate) fn new(built: Arc<Built>, player: Player, muted: &[Voice], rate: u32) -> Self {
+        let rate = f64::from(rate);
+        let [bass, chords, lead] = built.peaks;
+        let full_scale = bass + chords + lead * built.lead_gain + built.drums.peak();
+        // A patch that is turned down stays quiet, as on the chip.
+        let full_scale = full_scale.max(128.0);
+        let mut gains = [bass, chords, lead, 1.0].map(|peak| (peak / full_scale) as f32);
+        for &voice in muted {
+            gains[voice as usize] = 0.0;
+        }
+        let resonator = built.circuit.resonance.map(Resonator::new);
+        Self {
+            player,
+            rate,
+            frame_length: f64::from(SAMPLES_PER_FRAME) * rate / built.sample_rate,
+            frames: 0,
+            samples: 0,
+            frame_end: 0,
+            voices: (built.settings.voices.each_ref()).map(|voice| Oscillators::new(voice, rate)),
+            loudness: Default::default(),
+            filter: resonator.map(|resonator| (resonator, LowPass::default())),
+            drummer: Drummer::new(built.drums, rate),
+            gains,
+            built,
+        }
+    }
+
+    /// Fills `buffer` with the next samples.
+    pub fn fill(&mut self, buffer: &mut [f32]) {
+        for sample in buffer {
+            if self.samples == self.frame_end {
+                self.start_frame();
+            }
+            self.samples += 1;
+            let mut mix = self.gains[Voice::Drums as usize] * self.drummer.next();
+            for voice in [BASS, CHORDS, LEAD] {
+                let mut wave = self.voices[voice].next();
+                if let (LEAD, Some((_, filter))) = (voice, &mut self.filter) {
+                    wave = filter.next(wave);
+                }
+                mix += self.gains[voice] * self.loudness[voice].next() * wave;
+            }
+            *sample = mix.clamp(-1.0, 1.0);
+        }
+    }
+
+    fn start_frame(&mut self) {
+        self.frames += 1;
+        self.frame_end = (self.frames as f64 * self.frame_length).ceil() as u64;
+        let samples = (self.frame_end - self.samples) as f32;
+        let starting = self.player.sound().voices.map(|voice| voice.is_starting());
+        let frame = *self.player.next_frame(&*self.built);
+        let (sound, played) = (self.player.sound(), self.player.played());
+        for (index, voice) in sound.voices.iter().enumerate() {
+            // As on the chip, no level moves faster than through its range in three frames.
+            let now = self.loudness[index].target;
+            let loudness = voice.loudness().clamp(now - 1.0 / 3.0, now + 1.0 / 3.0);
+            self.loudness[index].aim(loudness, samples);
+            let pull = if index == LEAD { played.pull } else { 0 };
+            let pitch = played.pitches[index];
+            let cycles = hertz(pitch.0) * (1.0 + f64::from(pull) / 1024.0) / self.rate;
+            self.voices[index].tune(pitch, cycles, starting[index]);
+            self.voices[index].morph(voice.morphed(), starting[index], samples);
+        }
+        if let Some((resonator, filter)) = &mut self.filter {
+            let to_cycles = self.built.sample_rate / TAU / self.rate;
+            let cutoff = resonator.cutoff(frame.cutoff.into()) * to_cycles;
+            filter.tune(cutoff, resonator.bandwidth() * to_cycles, samples);
+        }
+        self.drummer
+            .start_frame(played.hits, sound.kit.loudness(), samples);
+    }
+}

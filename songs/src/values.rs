@@ -1,0 +1,152 @@
+//! Keys, tempos and clocks, as users write them.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use composer::Key;
+
+use crate::{Chip, Error, Result};
+
+/// Reads a key such as `E`, `bb`, `A#` or `B♭`.
+pub fn parse_key(text: &str) -> Result<Key> {
+    let unknown = || {
+        Error::bad_input(format!(
+            "there is no key {text:?}: use a letter from A to G, with # or b if needed, such as E, F# or Bb"
+        ))
+    };
+    let lower = text.trim().to_lowercase();
+    let mut characters = lower.chars();
+    let natural = characters.next().filter(char::is_ascii_lowercase);
+    let natural = natural
+        .and_then(|letter| "c d ef g a b".find(letter))
+        .ok_or_else(unknown)?;
+    let accidental = match characters.as_str().trim_start_matches([' ', '-']) {
+        "" if characters.as_str().is_empty() => 0,
+        "#" | "♯" | "sharp" => 1,
+        "b" | "♭" | "flat" => 11,
+        _ => return Err(unknown()),
+    };
+    Key::from_pitch_class((natural as u8 + accidental) % 12).ok_or_else(unknown)
+}
+
+/// A key's usual name, in ASCII.
+pub fn key_name(key: Key) -> &'static str {
+    [
+        "C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B",
+    ][usize::from(key.pitch_class())]
+}
+
+/// A number with a decimal point or comma, and the unit after it in lower case.
+fn number_and_unit(text: &str) -> Option<(f64, String)> {
+    let text = text.trim().to_ascii_lowercase();
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let value = number
+        .trim()
+        .replace('_', "")
+        .replacen(',', ".", 1)
+        .parse()
+        .ok()?;
+    Some((value, text[number.len()..].to_owned()))
+}
+
+/// A tempo in quarter notes a minute.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub struct Tempo(f64);
+
+impl Tempo {
+    /// The tempos that every image can keep at every allowed clock.
+    pub const RANGE: RangeInclusive<f64> = 40.0..=240.0;
+
+    /// The tempo of `bpm` beats a minute, if that is in [`RANGE`](Self::RANGE).
+    pub fn new(bpm: f64) -> Result<Self> {
+        if Self::RANGE.contains(&bpm) {
+            Ok(Self(bpm))
+        } else {
+            Err(Self::refusal(bpm))
+        }
+    }
+
+    /// Beats a minute.
+    pub const fn bpm(self) -> f64 {
+        self.0
+    }
+
+    fn refusal(given: impl fmt::Display) -> Error {
+        let (slowest, fastest) = Self::RANGE.into_inner();
+        Error::bad_input(format!(
+            "cannot play at tempo {given}: give {slowest} to {fastest} beats a minute"
+        ))
+    }
+}
+
+impl FromStr for Tempo {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match number_and_unit(text) {
+            Some((bpm, unit)) if unit.is_empty() || unit == "bpm" => Self::new(bpm),
+            _ => Err(Self::refusal(format_args!("{text:?}"))),
+        }
+    }
+}
+
+impl fmt::Display for Tempo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The measured frequency of one chip's oscillator.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Clock(u32);
+
+impl Clock {
+    /// A clock of this many hertz. [`for_chip`](Self::for_chip) says whether it is plausible.
+    pub const fn from_hz(hz: u32) -> Self {
+        Self(hz)
+    }
+
+    /// Hertz.
+    pub const fn hz(self) -> u32 {
+        self.0
+    }
+
+    /// This clock, if it is within 20% of the chip's nominal one: twice the factory's tolerance.
+    pub fn for_chip(self, chip: Chip) -> Result<Self> {
+        let nominal = chip.nominal_hz();
+        let (slowest, fastest) = (Self(nominal / 5 * 4), Self(nominal / 5 * 6));
+        if (slowest..=fastest).contains(&self) {
+            return Ok(self);
+        }
+        Err(Error::bad_input(format!(
+            "an {chip} does not run at a clock of {} Hz: give {slowest} to {fastest}, with the unit",
+            self.0
+        )))
+    }
+}
+
+impl FromStr for Clock {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let hz = number_and_unit(text).and_then(|(number, unit)| match unit.as_str() {
+            "" | "hz" => Some(number),
+            "k" | "khz" => Some(number * 1e3),
+            "m" | "mhz" => Some(number * 1e6),
+            _ => None,
+        });
+        match hz {
+            Some(hz) if (0.0..=f64::from(u32::MAX)).contains(&hz) => Ok(Self(hz.round() as u32)),
+            _ => Err(Error::bad_input(format!(
+                "cannot read the clock {text:?}: write it as 9.31MHz, 9310kHz or 9310000, within 20% of the chip's nominal clock"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}MHz", f64::from(self.0) / 1e6)
+    }
+}

@@ -1,0 +1,11 @@
+//! Short names for the images, by revision.
+
+pub use crate::BundledImage;
+use crate::Image;
+
+pub type Bundled = &'static BundledImage;
+
+pub const CLASSIC_1: Bundled = Image::Tiny13Classic.oldest();
+pub const TINY13_1: Bundled = Image::Tiny13.oldest();
+pub const TINY85_1: Bundled = Image::Tiny85.oldest();
+pub const STUDIO_1: Bundled = Image::Tiny85Studio.oldest();
