@@ -33,6 +33,7 @@
 #![cfg_attr(target_arch = "avr", feature(asm_experimental_arch))]
 
 pub mod classic;
+mod compact;
 mod frame;
 mod pitch;
 mod rng;
@@ -41,6 +42,7 @@ pub mod studio;
 #[doc(hidden)]
 pub mod table;
 pub mod timing;
+pub mod trio;
 mod tuning;
 pub mod voices;
 

@@ -1,5 +1,6 @@
 //! From pitches to the increments of 16-bit phase accumulators.
 
+use crate::compact::stepwise;
 use crate::table::{Table, bytes_of};
 use crate::{Key, Pitch};
 
@@ -126,4 +127,36 @@ pub(crate) fn tune<const BASE: u8>(note: u8, key: Key, bend: Bend, tuning: &impl
         return increment;
     }
     above::<BASE>(note.wrapping_sub(BASE), key, bend, tuning)
+}
+
+/// How many semitones `pitch` lies below the highest that can be tuned.
+pub(crate) const fn below_top(pitch: Pitch) -> u8 {
+    TOP - pitch.0
+}
+
+/// [`TopOctave::bent_increment`] in the least code, for a pitch that is [`below_top`] by this much.
+#[inline(always)]
+pub(crate) fn compact_increment(tuning: &impl TopOctave, mut below_top: u8, bend: Bend) -> u16 {
+    let mut halvings = 0u8;
+    loop {
+        halvings += 1;
+        let is_within_octave = below_top < 12;
+        below_top = below_top.wrapping_sub(12);
+        if is_within_octave {
+            break;
+        }
+    }
+    let entry = tuning.entry(below_top.wrapping_add(12));
+    let mut doubled = entry + 2 * u16::from(Bend::NONE.0) - 2 * u16::from(bend.0);
+    loop {
+        halvings -= 1;
+        if halvings == 0 {
+            stepwise();
+            doubled += 1;
+        }
+        doubled >>= 1;
+        if halvings == 0 {
+            return doubled;
+        }
+    }
 }

@@ -82,3 +82,48 @@ impl Voices for Shapes {
         core::mem::replace(&mut self.pending, mix.wrapping_add(square))
     }
 }
+
+/// The ATtiny13A's voices in revision 2: three square waves, with the chords raised by half, as a
+/// small speaker loses much of them.
+#[derive(Debug, Clone, Default)]
+pub struct RaisedChords(Phases);
+
+impl Voices for RaisedChords {
+    #[inline]
+    fn sample(&mut self, frame: &Frame) -> u8 {
+        let [bass, chords, lead] = self.0.advance(frame);
+        let [bass_level, chords_level, lead_level] = frame.levels;
+        let chords = square(chords, chords_level);
+        let shares = [square(bass, bass_level), chords, chords / 2];
+        shares
+            .into_iter()
+            .fold(square(lead, lead_level), u8::wrapping_add)
+    }
+}
+
+/// The ATtiny85's voices in revision 2: a bass that is a square with rounded edges, square chords
+/// and a saw lead. The levels are at most 127.
+#[derive(Debug, Clone, Default)]
+pub struct Rounded {
+    phases: Phases,
+    bass: i8,
+    /// The chip writes a sample at the start of the next interrupt, where the timing is steady.
+    pending: u8,
+}
+
+impl Voices for Rounded {
+    #[inline]
+    fn sample(&mut self, frame: &Frame) -> u8 {
+        let [bass, chords, lead] = self.phases.advance(frame);
+        let [bass_level, chords_level, lead_level] = frame.levels;
+        self.bass += (square(bass, bass_level) as i8 - self.bass) >> 3;
+        // The chip cannot multiply: it shifts and adds.
+        let shares = (0..6).map(|bit| (lead >> (2 + bit)) * (lead_level >> (6 - bit) & 1));
+        let backing = self.bass as u8 + square(chords, chords_level);
+        core::mem::replace(&mut self.pending, shares.fold(backing, u8::wrapping_add))
+    }
+}
+
+const fn square(phase: u8, level: u8) -> u8 {
+    if phase >= 128 { level } else { 0 }
+}

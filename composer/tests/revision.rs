@@ -1,12 +1,13 @@
-//! Users keep song numbers, so what revision 1 plays is pinned here.
+//! Users keep song numbers, so what each revision plays is pinned here.
 //!
-//! If one of these fails, the change alters released songs. It needs a new `REVISION`, with the old
+//! If one of these fails, the change alters released songs. It needs a new revision, with the old
 //! one still selectable and these fingerprints still passing for it.
 
 use composer::studio::{
     self, Circuit, Controls, Expression, Fade, Hits, Kit, Knob, Segment, Synth,
 };
-use composer::voices::{Shapes, Squares, Voices};
+use composer::trio::{self, Trio};
+use composer::voices::{RaisedChords, Rounded, Shapes, Squares, Voices};
 use composer::{Frame, Pitch, Song, TopOctave, Tuning, classic, shuffle};
 
 const TUNING: Tuning = Tuning::new(37_500.0);
@@ -68,6 +69,26 @@ fn every_shuffle_song_keeps_its_key_tempo_and_notes() {
         }
     }
     assert_eq!((composer::REVISION, print.0), (1, 0x01F7_671D_1ACA_2913));
+}
+
+/// Five choruses reach the second theme. What lies further on is sampled.
+#[test]
+fn every_trio_song_keeps_its_key_tempo_and_notes() {
+    let mut print = Fingerprint::new();
+    for song in 0..=u16::MAX {
+        let mut trio = Trio::new(Song(song));
+        print.add(&[trio.key().pitch_class(), trio.tempo().bpm()]);
+        let choruses = if song % 1021 == 0 { 200 } else { 5 };
+        for _ in 0..choruses * u32::from(shuffle::BEATS_PER_CHORUS * shuffle::PULSES_PER_BEAT) {
+            let strikes = trio.next_strikes();
+            print.add(&[trio.root(), strikes.bass.unwrap_or(NONE)]);
+            print.add(strikes.chord.as_slice().as_flattened());
+            if let Some(lead) = strikes.lead {
+                print.add(&[lead.note, lead.level, (lead.frames / 4) as u8]);
+            }
+        }
+    }
+    assert_eq!(print.0, 0xC508_50CD_B139_E762);
 }
 
 impl studio::Stage for Fingerprint {
@@ -146,6 +167,17 @@ fn the_voices_keep_their_sound() {
             0x1C11_06F0_4978_7CEF
         ]
     );
+}
+
+#[test]
+fn the_trio_keeps_its_sound() {
+    let mut tiny13 = trio::Player::new(Song(42), None);
+    let mut tiny85 = tiny13.clone();
+    let prints = [
+        sound(RaisedChords::default(), || tiny13.next_frame(&TUNING)),
+        sound(Rounded::default(), || tiny85.next_frame(&TUNING)),
+    ];
+    assert_eq!(prints, [0x7CEF_5FDF_A9C0_6C57, 0x65C9_8353_62B5_1255]);
 }
 
 struct Tables;

@@ -1,5 +1,6 @@
 //! The classic lead: a random walk on the minor pentatonic.
 
+use crate::compact::{fresh, stepwise};
 use crate::{flash_table, read};
 
 flash_table! {
@@ -42,13 +43,13 @@ impl Lead {
         }
         if draw < 6 * EIGHTH {
             let step = if draw < 3 * EIGHTH { u8::MAX } else { 1 };
-            let next = self.degree.wrapping_add(step);
-            self.degree = if next < DEGREES {
-                next
-            } else {
-                self.degree.wrapping_sub(step)
-            };
+            let mut degree = self.degree.wrapping_add(step);
+            if degree >= DEGREES {
+                stepwise();
+                degree = degree.wrapping_sub(step).wrapping_sub(step);
+            }
+            self.degree = degree;
         }
-        Some(12 + read!(SCALE[self.degree]))
+        Some(12 + read!(SCALE[fresh(&self.degree)]))
     }
 }

@@ -4,7 +4,8 @@
 mod lead;
 
 use crate::Chord::{self, I, IV, V};
-use crate::tuning::tune;
+use crate::compact::stepwise;
+use crate::tuning::{below_top, compact_increment};
 use crate::{Bend, Frame, Key, Lcg, Song, TopOctave, flash_table, read};
 use lead::Lead;
 
@@ -18,6 +19,8 @@ pub const FRAMES_PER_ARPEGGIO_NOTE: u8 = 16;
 pub const BPM: f64 = 37_500.0 * 60.0 / (128.0 * 256.0);
 /// The levels of bass, chords and lead.
 pub const LEVELS: [u8; 3] = [80, 47, 128];
+
+const FIFTH: u8 = 7;
 
 /// Steps are numbered from here to 255, so that one comparison starts both a song and a new chorus.
 const FIRST_STEP: u8 = 0u8.wrapping_sub(12 * STEPS_PER_BAR);
@@ -46,9 +49,12 @@ pub struct Step {
 /// The arpeggio's note over `root` in this frame of a step: root and fifth, an octave up.
 #[inline(always)]
 pub const fn arpeggio(root: u8, frame: u8) -> u8 {
-    // The frame's bit is worth more than a fifth, so capping it is the shortest way to choose.
-    let turn = frame & FRAMES_PER_ARPEGGIO_NOTE;
-    12 + root + if turn < 7 { turn } else { 7 }
+    12 + root + if is_on_fifth(frame) { FIFTH } else { 0 }
+}
+
+#[inline(always)]
+const fn is_on_fifth(frame: u8) -> bool {
+    frame & FRAMES_PER_ARPEGGIO_NOTE != 0
 }
 
 /// The musical state: all that is kept from one step to the next.
@@ -150,12 +156,19 @@ impl Player {
                 // A phase that stands still is silent.
                 None => 0,
             };
+            stepwise();
             let (root, walk) = self.band.next_bass();
             self.root = self.key.above_a() + root;
             *bass = in_a(self.root + walk + Frame::BASS_TUNED_UP, tuning);
         }
-        *chords = in_a(arpeggio(self.root, self.frame_in_step), tuning);
-        self.frame_in_step = self.frame_in_step.wrapping_add(1);
+        stepwise();
+        let (mut note, frame) = (arpeggio(self.root, 0), self.frame_in_step);
+        if is_on_fifth(frame) {
+            stepwise();
+            note += FIFTH;
+        }
+        self.frame_in_step = frame.wrapping_add(1);
+        *chords = in_a(note, tuning);
         &self.frame
     }
 
@@ -169,5 +182,14 @@ impl Player {
 /// Tunes a note of the lowest key. Adding the key to the root is smaller than passing it along.
 #[inline(always)]
 fn in_a(note: u8, tuning: &impl TopOctave) -> u16 {
-    tune::<12>(note, Key::default(), Bend::NONE, tuning)
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    // SAFETY: an ordinary code section. Its name lets the linker mark the routine for patching.
+    #[cfg_attr(target_arch = "avr", unsafe(link_section = ".text.composer_tune"))]
+    fn above_octave(note: u8, tuning: &impl TopOctave) -> u16 {
+        let pitch = Key::default().pitch(note.wrapping_add(12));
+        compact_increment(tuning, below_top(pitch), Bend::NONE)
+    }
+    tuning
+        .steady()
+        .unwrap_or_else(|| above_octave(note.wrapping_sub(12), tuning))
 }

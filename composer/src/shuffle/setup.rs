@@ -15,6 +15,11 @@ impl Tempo {
     /// The tempos, in beats a minute.
     pub const BPM: [u8; 8] = [80, 88, 96, 104, 112, 124, 136, 150];
 
+    #[inline(always)]
+    pub(crate) const fn at(offset: u8) -> Self {
+        Self { offset }
+    }
+
     /// Beats a minute.
     pub const fn bpm(self) -> u8 {
         Self::BPM[self.offset as usize / 2]

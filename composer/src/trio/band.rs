@@ -1,0 +1,193 @@
+//! The trio, pulse by pulse.
+
+use super::character::{Seed, Stride, step};
+use super::envelope::{BASS_LEVEL, CHORDS_LEVEL, lead_level};
+use super::groove::{self, Rhythm};
+use super::harmony::{Harmony, LOWEST};
+use super::licks::{self, AGAIN, HOLD, LICK_COUNT, MOVES};
+use super::phrasing;
+use super::position::Position;
+use super::transposition::Transposition;
+use crate::compact::{fresh, stepwise, then};
+use crate::shuffle::Tempo;
+use crate::{Frame, Key, Song, read};
+
+/// The lowest note of the chords, an octave under the lead's.
+pub(super) const BELOW_THE_LEAD: u8 = 0u8.wrapping_sub(12);
+
+/// What the sample interrupt plays of one voice.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(C, packed)]
+pub(super) struct Live {
+    pub(super) increment: u16,
+    pub(super) level: u8,
+}
+
+/// A voice's note and what is left of its level.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(super) struct Sounding {
+    pub(super) live: Live,
+    /// In semitones above the lead's lowest note, wrapping round.
+    pub(super) note: u8,
+    /// Twice the live level.
+    pub(super) level: u8,
+    /// The move that struck the note. Only the lead makes moves.
+    pub(super) lick_move: u8,
+    /// Where the next move starts: the note, unless a line has started afresh while that rings.
+    hand: u8,
+    /// Makes the size a power of two.
+    spare: u8,
+}
+
+/// The musical state. It holds integers only, and its default is all zero bytes. It starts with the
+/// voices, which the sample interrupt reads, and ends with the generator: firmware may make one by
+/// clearing RAM, and spare the generator to keep what it held before a reset.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Trio {
+    /// Bass, chords and lead, and a silent fourth, which spares the player a test.
+    pub(super) voices: [Sounding; 4],
+    pub(super) seed: Seed,
+    pub(super) stride: Stride,
+    pub(super) transposition: Transposition,
+    pub(super) next_beat: Position,
+    pub(super) harmony: Harmony,
+    rhythm: Rhythm,
+    /// The lick's number, plus `LICK_COUNT` for each pulse that is left of the beat.
+    cursor: u8,
+    rng: [u8; 2],
+}
+
+impl Trio {
+    /// The trio at the start of `song`.
+    pub fn new(song: Song) -> Self {
+        let mut trio = Self::default();
+        trio.start(song, |own| own);
+        trio
+    }
+
+    /// The song's key.
+    pub const fn key(&self) -> Key {
+        self.transposition.key()
+    }
+
+    /// The song's own tempo.
+    #[inline(always)]
+    pub fn tempo(&self) -> Tempo {
+        Tempo::at(self.stride.tempo_offset())
+    }
+
+    /// Where the last pulse falls in the bass's two-bar walk, from 0 to 7. The LEDs show it.
+    #[inline(always)]
+    pub const fn walk_position(&self) -> u8 {
+        self.next_beat.last_beat_of_eight()
+    }
+
+    /// Draws a song, by stirring `count` readings of `noise` into what the generator holds.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn stir(&self, count: u8, mut noise: impl FnMut() -> u16) -> Song {
+        let (mut rng, mut left) = (u16::from_le_bytes(self.rng), count);
+        loop {
+            rng = step(noise().wrapping_add(rng));
+            left -= 1;
+            if left == 0 {
+                return Song(rng);
+            }
+        }
+    }
+
+    /// Starts `song` on a trio that has not played yet. `choose_key` is given the song's own key.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Transposition) -> Transposition) {
+        // The first steps of neighbouring songs are still close together.
+        let seed = step(step(song.0));
+        self.seed = Seed::new(seed);
+        let drawn = step(seed);
+        self.stride = Stride::new(drawn);
+        self.transposition = choose_key(Transposition::drawn((drawn >> 8) as u8));
+    }
+
+    /// Strikes what falls on the next pulse.
+    #[inline(always)]
+    pub(super) fn play_pulse(&mut self) {
+        if self.cursor < LICK_COUNT {
+            self.start_beat();
+        }
+        stepwise();
+        let (cursor, rhythm) = (self.cursor - LICK_COUNT, self.rhythm);
+        self.cursor = cursor;
+        if rhythm.has_chord() {
+            self.voices[Frame::CHORDS].level = CHORDS_LEVEL;
+        }
+        if cursor < LICK_COUNT && then(rhythm.has_bass()) {
+            self.voices[Frame::BASS].level = BASS_LEVEL;
+        }
+        self.rhythm = rhythm.next();
+        let lick_move = read!(MOVES[cursor]);
+        if lick_move != HOLD {
+            let lead = &mut self.voices[Frame::LEAD];
+            lead.lick_move = lick_move;
+            lead.level = lead_level(lick_move);
+            if lick_move != AGAIN {
+                lead.hand = self.harmony.run(lead.hand, lick_move);
+                lead.note = lead.hand;
+            }
+        }
+    }
+
+    /// Moves the arpeggio up to the chord's next note. After the fourth it starts a pulse, and so
+    /// the chord's notes count the time.
+    #[inline(always)]
+    pub(super) fn turn_arpeggio(&mut self) {
+        loop {
+            let chords = &mut self.voices[Frame::CHORDS];
+            chords.note = chords.note.wrapping_add(1);
+            if chords.note.cast_signed() >= 0 {
+                stepwise();
+                chords.note = BELOW_THE_LEAD;
+                self.play_pulse();
+            }
+            if self.harmony.has(fresh(&self.voices[Frame::CHORDS].note)) {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn start_beat(&mut self) {
+        let position = self.next_beat.wrapped();
+        let next = position.next();
+        self.next_beat = next;
+        if next.beat_in(16) == 0 && then(!position.leads_to_repeat()) {
+            self.seed = self.seed.next(self.stride);
+        }
+        stepwise();
+        let traits = self.seed.traits();
+        let mut rng = u16::from_le_bytes(self.rng);
+        // The pick-up and the downbeat both start afresh, so a song's first line is like any other.
+        // A riff does so in every bar.
+        let between_starts = if traits.is_riff() { 0b10 } else { 0b1110 };
+        if next.beat_in(16) & between_starts == 0 {
+            stepwise();
+            rng = self.seed.word();
+            self.voices[Frame::LEAD].hand = self.seed.register();
+        }
+        self.rng = step(rng).to_le_bytes();
+        let choice = fresh(&self.rng[1]) >> 4;
+        let plays = || phrasing::plays(position.beat_in(16), traits.phrases());
+        let lick = licks::pick(choice, plays, position.is_theme(), traits.leans_to_major());
+        self.cursor = lick + 3 * LICK_COUNT;
+
+        let bass;
+        (bass, self.rhythm) = groove::beat(position, traits);
+        let harmony = Harmony::at(position, || self.seed.traits().has_quick_change());
+        self.harmony = harmony;
+        let root = harmony.root();
+        let bass = bass + root + Frame::BASS_TUNED_UP;
+        self.voices[Frame::BASS].note = bass.wrapping_sub(LOWEST);
+        self.voices[Frame::BASS].level = BASS_LEVEL;
+    }
+}
