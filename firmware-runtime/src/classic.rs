@@ -3,8 +3,8 @@
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use composer::Song;
 use composer::classic::Player;
+use composer::{Key, Song};
 
 use crate::pacing::Deadline;
 use crate::{Board, settings, state};
@@ -12,6 +12,7 @@ use crate::{Board, settings, state};
 /// The data address of r10 to r15, where the sample interrupt reads its increments.
 const LIVE_INCREMENTS: Range<u8> = 10..16;
 
+/// The compiler would keep a deadline of its own in r16, where the sample interrupt mixes.
 #[repr(C)]
 struct State {
     player: Player,
@@ -24,18 +25,20 @@ struct State {
 pub fn play(board: &impl Board, frame_length: impl Fn() -> u16) -> ! {
     let mut memory = MaybeUninit::uninit();
     // SAFETY: a player and a deadline consist of integers.
-    let state = unsafe { state::clear::<State, 0>(&mut memory) };
-    state.player.start(
-        settings::song(Song(board.read_temperature())),
-        settings::key,
-    );
+    let State { player, deadline } = unsafe { state::clear::<State, 0, 0>(&mut memory) };
+    let song = settings::song_in_place(Song(board.read_temperature()));
+    player.start(song, |own| {
+        let setting = settings::key_in_place(own.to_setting());
+        // SAFETY: a key is its setting, and the host patches in only a key's.
+        unsafe { core::mem::transmute::<u8, Key>(setting) }
+    });
     board.prepare();
     loop {
-        let increments = &raw const state.player.next_frame(board).increments;
-        state.deadline.wait(frame_length());
-        board.output(crate::leds(state.player.walk_position()));
-        // SAFETY: the increments are still in `state`.
+        let increments = &raw const player.next_frame(board).increments;
+        deadline.wait(frame_length());
+        // SAFETY: the increments are still in `player`.
         unsafe { hand_over(increments) };
+        board.output(crate::leds(player.walk_position()));
     }
 }
 

@@ -20,28 +20,35 @@
     movw r8, r0
 .endm
 
-; Advances the phases by the increments of the live frame, which lies at Y+1.
-.macro advance_phases scratch
+; Advances the phases by the increments that lie at Y+1, `spacing` bytes apart.
+.macro advance_phases scratch, spacing
     sbrc r2, 0              ; the bass sits out every second sample
     rjmp 1f
     ldd \scratch, Y+1
     add r4, \scratch
     ldd \scratch, Y+2
     adc r8, \scratch
-1:  ldd \scratch, Y+3
+1:  ldd \scratch, Y+1+\spacing
     add r5, \scratch
-    ldd \scratch, Y+4
+    ldd \scratch, Y+2+\spacing
     adc r7, \scratch
-    ldd \scratch, Y+5
+    ldd \scratch, Y+1+2*\spacing
     add r6, \scratch
-    ldd \scratch, Y+6
+    ldd \scratch, Y+2+2*\spacing
     adc r9, \scratch
 .endm
 
+; Revision 1 plays from a `Frame`.
 .equ BASS_LEVEL_AT, 7
 .equ CHORDS_LEVEL_AT, 8
 .equ LEAD_LEVEL_AT, 9
 .equ HI_HAT_AT, 10
+
+; Revision 2 plays from a `Trio`, whose voices each start with an increment and a level.
+.equ TRIO_VOICE_BYTES, 8
+.equ TRIO_BASS_LEVEL_AT, 3
+.equ TRIO_CHORDS_LEVEL_AT, 3 + TRIO_VOICE_BYTES
+.equ TRIO_LEAD_LEVEL_AT, 3 + 2 * TRIO_VOICE_BYTES
 
 ; Reads the word at the flash address in r30 into r25:r24, for `composer::read!`.
 .section .text.composer_read_first_page, "ax", @progbits

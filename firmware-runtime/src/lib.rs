@@ -12,11 +12,15 @@ mod pacing;
 pub mod settings;
 pub mod shuffle;
 mod state;
+pub mod trio;
 
 use composer::{Lcg, TopOctave};
 
 /// DDRB with the three LEDs and the audio pin, PB1, as outputs.
 pub const OUTPUTS: u8 = 0b1111;
+
+/// How many readings draw a song. Each brings about a bit of noise, and a song has sixteen.
+const READINGS: u8 = 63;
 
 /// A chip that is set up to play, with its tuning table.
 pub trait Board: TopOctave {
@@ -35,8 +39,7 @@ pub trait Board: TopOctave {
 /// a reset, even a constant reading draws anew.
 #[inline(always)]
 pub fn stir(mut rng: Lcg, board: &impl Board) -> Lcg {
-    // Each reading brings about a bit of noise, and a song has sixteen.
-    let mut left = 63u8;
+    let mut left = READINGS;
     loop {
         rng.jump(board.read_temperature());
         rng.draw();

@@ -59,3 +59,36 @@ pub fn song(drawn: Song) -> Song {
 pub fn key(own: Key) -> Key {
     own.unless_set(setting!("SETTING_KEY", 0xFF))
 }
+
+/// The drawn song, unless the host has patched two `ldi` over the instructions that pass it on.
+#[inline(always)]
+#[allow(named_asm_labels, reason = "the host finds settings by these labels")]
+pub fn song_in_place(Song(mut song): Song) -> Song {
+    // SAFETY: as built this changes nothing, and as patched only its operand.
+    unsafe {
+        core::arch::asm!(
+            ".global OPTION_SONG_LOW, OPTION_SONG_HIGH",
+            "OPTION_SONG_LOW: mov r24, r24",
+            "OPTION_SONG_HIGH: mov r25, r25",
+            inout("r25r24") song,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    Song(song)
+}
+
+/// The song's own key, unless the host has patched an `ldi` over the instruction that passes it on.
+#[inline(always)]
+#[allow(named_asm_labels, reason = "the host finds settings by these labels")]
+pub fn key_in_place(mut key: u8) -> u8 {
+    // SAFETY: as built this changes nothing. As patched it changes only its operand.
+    unsafe {
+        core::arch::asm!(
+            ".global OPTION_KEY",
+            "OPTION_KEY: mov {key}, {key}",
+            key = inout(reg_upper) key,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    key
+}

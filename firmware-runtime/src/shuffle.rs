@@ -24,7 +24,7 @@ pub fn play<const HI_HAT: bool>(board: &impl Board, frame_length: impl Fn(Tempo)
     const THROUGH_GENERATOR: usize = offset_of!(State, player) + size_of::<Lcg>();
     let mut memory = MaybeUninit::uninit();
     // SAFETY: a frame, a player and a deadline consist of integers.
-    let state = unsafe { state::clear::<State, THROUGH_GENERATOR>(&mut memory) };
+    let state = unsafe { state::clear::<State, THROUGH_GENERATOR, 0>(&mut memory) };
 
     let rng = stir(state.player.rng(), board);
     state

@@ -5,12 +5,14 @@
 
 use core::mem::MaybeUninit;
 
-/// Clears `memory` from byte `KEPT` on. The bytes before keep what power-up or the last run left.
+/// Clears `memory`, but for its `FIRST` and `LAST` bytes. Those keep what power-up or the last run left.
 ///
 /// # Safety
-/// `T` must consist of integers, so that any bytes are a valid value, and be longer than `KEPT`.
+/// `T` must consist of integers, so that any bytes are a valid value, and be longer than what is kept.
 #[inline(always)]
-pub unsafe fn clear<T, const KEPT: usize>(memory: &mut MaybeUninit<T>) -> &mut T {
+pub unsafe fn clear<T, const FIRST: usize, const LAST: usize>(
+    memory: &mut MaybeUninit<T>,
+) -> &mut T {
     // SAFETY: the loop stays inside `memory`. To the compiler the block has written all of it, so
     // the kept bytes are initialised too, with values that it cannot know.
     unsafe {
@@ -19,9 +21,9 @@ pub unsafe fn clear<T, const KEPT: usize>(memory: &mut MaybeUninit<T>) -> &mut T
             "1: st Z+, r1",
             "dec {left}",
             "brne 1b",
-            count = const size_of::<T>() - KEPT,
+            count = const size_of::<T>() - FIRST - LAST,
             left = out(reg_upper) _,
-            inout("Z") memory.as_mut_ptr().byte_add(KEPT) => _,
+            inout("Z") memory.as_mut_ptr().byte_add(FIRST) => _,
             options(nostack),
         );
         memory.assume_init_mut()

@@ -11,8 +11,8 @@ images! {
         package: "firmware-tiny13",
         1 => {
             summary: "classic composer, three squares",
-            engine: Classic, file: "tiny13-classic", flags: SMALL,
-            flash: 502, ram: 27, isr_cycles: 30, reserved: "r2-r16",
+            engine: Classic, file: "tiny13-classic", flags: SHRUNK,
+            flash: 466, ram: 25, isr_cycles: 30, reserved: "r2-r16",
         }
     }
     /// The 1 kB shuffle on the ATtiny13A.
@@ -25,6 +25,11 @@ images! {
             engine: ShuffleOnSquares, file: "tiny13", flags: SMALL,
             flash: 1014, ram: 48, isr_cycles: 55, reserved: "r2-r12",
         }
+        2 => {
+            summary: "a trio whose lead follows the changes, three squares with envelopes",
+            engine: TrioOnSquares, file: "tiny13-2", flags: SHRUNK,
+            flash: 974, ram: 47, isr_cycles: 53, reserved: "r2-r11",
+        }
     }
     /// The 1 kB shuffle on the ATtiny85.
     Tiny85 {
@@ -34,6 +39,11 @@ images! {
             summary: "shuffle composer, triangle, square and saw",
             engine: ShuffleOnShapes, file: "tiny85", flags: SMALL,
             flash: 1022, ram: 47, isr_cycles: 94, reserved: "r2-r14,r16",
+        }
+        2 => {
+            summary: "the same trio, round bass, square and saw",
+            engine: TrioOnRounded, file: "tiny85-2", flags: SHRUNK,
+            flash: 1008, ram: 47, isr_cycles: 92, reserved: "r2-r13",
         }
     }
     /// Whole arranged songs on the ATtiny85, with wavetables, drums, controls and patches.

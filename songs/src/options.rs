@@ -84,17 +84,23 @@ impl SongOptions {
     /// The image, and what these options ask of it. An option that it does not have is refused.
     #[doc(hidden)]
     pub fn request(&self) -> Result<(&'static BundledImage, Request)> {
-        let (image, bundled) = (self.image, self.image.revision(self.revision)?);
+        let (image, mut bundled) = (self.image, self.image.revision(self.revision)?);
         if self.patch.is_some() && !bundled.engine().takes_patches() {
             return Err(Error::bad_input(format!(
                 "{image} has one sound and takes no --patch: add --image tiny85-studio"
             )));
         }
-        if self.tuning_tone && !bundled.engine().has_tuning_tone() {
-            return Err(Error::bad_input(format!(
-                "{image} has no --tuning-tone: measure the chip with --image tiny85, \
-                 and use the same --clock here"
-            )));
+        if self.tuning_tone {
+            // The tone is no song, so any revision that has it will do.
+            let mut revisions = [bundled].into_iter().chain(image.revisions());
+            bundled = revisions
+                .find(|row| row.engine().has_tuning_tone())
+                .ok_or_else(|| {
+                    Error::bad_input(format!(
+                        "{image} has no --tuning-tone: measure the chip with --image tiny85, \
+                     and use the same --clock here"
+                    ))
+                })?;
         }
         let hz = match self.clock {
             Some(clock) => clock.for_chip(image.chip())?.hz(),

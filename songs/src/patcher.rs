@@ -44,6 +44,22 @@ impl Patcher {
         }
     }
 
+    /// The same for an image that passes both on with a `mov`, which becomes an `ldi`.
+    pub(crate) fn song_and_key_in_place(&mut self, song: Option<Song>, key: Option<u8>) {
+        let [low, high] = [0, 1].map(|byte| song.map(|song| song.0.to_le_bytes()[byte]));
+        for (symbol, value) in [
+            ("OPTION_SONG_LOW", low),
+            ("OPTION_SONG_HIGH", high),
+            ("OPTION_KEY", key),
+        ] {
+            if let Some(value) = value {
+                // Both instructions have the low four bits of their register in the same place.
+                let register = 16 + (self.flash[self.address(symbol)] >> 4);
+                self.table(symbol, &ldi(register, value));
+            }
+        }
+    }
+
     pub(crate) fn tuning(&mut self, tuning: Tuning) {
         self.table("TUNING", &tuning.to_bytes());
         if let Some(increment) = tuning.steady() {

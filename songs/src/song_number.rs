@@ -17,7 +17,7 @@ pub struct Revision(u8);
 
 impl Revision {
     /// Every revision that some image has, oldest first.
-    pub const ALL: &[Self] = &[Self(1)];
+    pub const ALL: &[Self] = &[Self(1), Self(2)];
 
     /// The revision with this number, if there is one.
     pub const fn new(number: u8) -> Option<Self> {

@@ -7,6 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::process::{Run, cargo, command, root};
+use crate::shrink::shrink;
 use crate::toolchain::Toolchain;
 
 const BUNDLED: &str = "songs/images";
@@ -24,6 +25,14 @@ const SMALL: Flags = Flags {
     rustc: "-C link-arg=-Tfirmware-runtime/small.x -C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm \
             -C llvm-args=-disable-lsr -C llvm-args=-disable-machine-sink -C llvm-args=-phi-node-folding-threshold=0 \
             -C llvm-args=-enable-misched",
+    shrinks: false,
+};
+
+/// The same, with the compiler's assembly [shrunk](crate::shrink) before it is linked. Revision 1's
+/// shuffle images fit without, and so stay as they were released.
+const SHRUNK: Flags = Flags {
+    shrinks: true,
+    ..SMALL
 };
 
 /// The same for the studio, whose tables and state are too large for the small images' layout.
@@ -32,11 +41,13 @@ const STUDIO: Flags = Flags {
     rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
             -C llvm-args=-simplifycfg-branch-fold-threshold=0 -C llvm-args=-disable-tail-duplicate \
             -C llvm-args=-two-entry-phi-node-folding-threshold=0",
+    shrinks: false,
 };
 
 struct Flags {
     features: &'static str,
     rustc: &'static str,
+    shrinks: bool,
 }
 
 /// One revision of an image.
@@ -92,14 +103,21 @@ impl Image {
     }
 
     fn build(&self, toolchain: &Toolchain) -> Result<()> {
-        let linked = root()
+        let mut linked = root()
             .join("target/avr/avr-none/firmware")
             .join(self.name)
             .with_extension("elf");
-        self.cargo(toolchain, "cargo", "rustc")?
-            .arg("--")
-            .args(self.flags.rustc.split_whitespace())
-            .run()?;
+        let mut rustc = self.cargo(toolchain, "cargo", "rustc")?;
+        rustc.arg("--").args(self.flags.rustc.split_whitespace());
+        let assembly = linked.with_extension("s");
+        if self.flags.shrinks {
+            rustc.arg(format!("--emit=asm={}", assembly.display()));
+        }
+        rustc.run()?;
+        if self.flags.shrinks {
+            linked.set_extension("shrunk.elf");
+            self.link_shrunk(&assembly, &linked)?;
+        }
         // Leaves out the names of source files, and keeps the symbols that are patched and reported.
         command("avr-objcopy", "--strip-debug")
             .arg(&linked)
@@ -109,6 +127,20 @@ impl Image {
             .arg(&linked)
             .arg(self.file(BUILT, "hex"))
             .run()
+    }
+
+    fn link_shrunk(&self, assembly: &Path, linked: &Path) -> Result<()> {
+        let shrunk = linked.with_extension("s");
+        fs::write(&shrunk, shrink(&fs::read_to_string(assembly)?)?)?;
+        command(
+            "avr-gcc",
+            "-nostartfiles -Wl,--gc-sections -Tfirmware-runtime/small.x",
+        )
+        .arg(format!("-mmcu={}", self.chip.to_lowercase()))
+        .arg(shrunk)
+        .arg("-o")
+        .arg(linked)
+        .run()
     }
 
     fn file(&self, folder: impl AsRef<Path>, extension: &str) -> PathBuf {

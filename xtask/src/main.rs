@@ -5,6 +5,7 @@ mod firmware;
 mod install;
 mod packages;
 mod process;
+mod shrink;
 mod toolchain;
 
 use anyhow::Result;
@@ -39,6 +40,7 @@ fn main() -> Result<()> {
         Task::Test => {
             packages::install(&[packages::AVR, packages::SIMULATOR, packages::TEST_TOOLS])?;
             firmware::check()?;
+            cargo("test --locked --package xtask").run()?;
             cargo("test --locked --features bluesbox/sim --no-fail-fast").run()
         }
         Task::TryInstall => install::check(),

@@ -19,7 +19,7 @@ start:
 .section .text.sample, "ax", @progbits
 sample:
     in r3, SREG
-    advance_phases r11
+    advance_phases r11, 2
     add r12, r6
     swap r12
     ldd r10, Y+HI_HAT_AT

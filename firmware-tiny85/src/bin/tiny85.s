@@ -24,7 +24,7 @@ start:
 sample:
     out OCR1A, r10          ; first, so that its time never depends on the work below
     in r3, SREG
-    advance_phases r11
+    advance_phases r11, 2
     movw r12, r8
     sbrc r12, 7
     com r12                 ; the second half of the bass's ramp runs backwards: a triangle

@@ -4,9 +4,8 @@ use composer::classic::{self, Band, FRAMES_PER_ARPEGGIO_NOTE, FRAMES_PER_BEAT, P
 use composer::voices::Squares;
 use composer::{Frame, Key, Song, TopOctave};
 
-use super::interface::{Cursor, RuleSet, hash};
+use super::interface::{Cursor, Request, RuleSet, hash};
 use super::small::SmallEngine;
-use crate::pace::Pace;
 use crate::patcher::Patcher;
 use crate::score::{Arpeggio, Passage, Section, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 use crate::transcribe::{Transcript, velocity};
@@ -36,8 +35,9 @@ impl SmallEngine for Classic {
         move || *player.next_frame(&tuning)
     }
 
-    fn write_tempo(pace: Pace, patcher: &mut Patcher) {
-        let length = pace.frame_length(classic::BPM, FRAMES_PER_BEAT);
+    fn write(request: &Request, song: Option<Song>, patcher: &mut Patcher) {
+        patcher.song_and_key_in_place(song, request.key.map(Key::to_setting));
+        let length = request.pace.frame_length(classic::BPM, FRAMES_PER_BEAT);
         patcher.word("SETTING_FRAME", length.to_bits());
     }
 }

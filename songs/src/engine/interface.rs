@@ -89,6 +89,10 @@ pub enum RuleSet {
     HiHat,
     /// Of the studio's arrangement of the shuffle.
     Studio,
+    /// Of the trio.
+    Trio,
+    /// Of a bass that never jumps.
+    RoundBass,
 }
 
 /// A composer between two passages.
@@ -99,6 +103,12 @@ pub trait Cursor: Send + Sync {
     /// Whether the state decides the tempo too. If not, a song keeps the tempo that it drew.
     fn changes_tempo(&self) -> bool {
         false
+    }
+
+    /// For a composer with too many choruses to visit: a number that songs share if, given time,
+    /// they play the same lines of four bars.
+    fn character(&self) -> Option<u8> {
+        None
     }
 
     /// The key of the last passage, or at the start that of the first.
@@ -144,6 +154,8 @@ pub struct Probe {
     pub attack: u32,
     /// Ticks that it may sound after its written end.
     pub release: u32,
+    /// Ticks that a pick-up may ring into the next passage. It is written to the end of its own.
+    pub rings_over: u32,
     /// A voice that advances on every second or fourth sample is tuned one or two octaves up.
     pub octaves_up: [u8; 3],
 }

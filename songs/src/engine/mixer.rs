@@ -24,6 +24,7 @@ pub(super) struct ThreeWaves(fn([u8; 3], [u8; 3]) -> u8);
 
 impl ThreeWaves {
     pub(super) fn of<V: Voices + Default>() -> Self {
+        const SETTLING: usize = 32;
         Self(|levels, phases| {
             let mut voices = V::default();
             let mut frame = Frame {
@@ -32,9 +33,9 @@ impl ThreeWaves {
                 hi_hat: 0,
             };
             voices.sample(&frame);
-            // A second sample with the phases standing still, since one model is a sample late.
+            // With the phases standing still, since some models are a sample late or settle slowly.
             frame.increments = [0; 3];
-            voices.sample(&frame)
+            (0..SETTLING).fold(0, |_, _| voices.sample(&frame))
         })
     }
 }

@@ -8,9 +8,11 @@ mod mixer;
 mod shuffle;
 mod small;
 mod studio;
+mod trio;
 
 pub(crate) use classic::Classic;
 pub use interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
 pub use mixer::Mixer;
 pub(crate) use shuffle::{ShuffleOnShapes, ShuffleOnSquares};
 pub(crate) use studio::Studio;
+pub(crate) use trio::{TrioOnRounded, TrioOnSquares};

@@ -4,7 +4,7 @@ use composer::shuffle::{self, Band, FRAMES_PER_BEAT, Player, Tempo};
 use composer::voices::{Shapes, Squares};
 use composer::{Frame, Key, Pitch, Song, TopOctave};
 
-use super::interface::{Cursor, RuleSet, hash};
+use super::interface::{Cursor, Request, RuleSet, hash};
 use super::small::SmallEngine;
 use crate::pace::Pace;
 use crate::patcher::Patcher;
@@ -37,8 +37,9 @@ impl SmallEngine for ShuffleOnSquares {
         move || *player.next_frame_with_hi_hat(&tuning)
     }
 
-    fn write_tempo(pace: Pace, patcher: &mut Patcher) {
-        write_frame_lengths(pace, patcher);
+    fn write(request: &Request, song: Option<Song>, patcher: &mut Patcher) {
+        patcher.song_and_key(song, request.key);
+        write_frame_lengths(request.pace, patcher);
     }
 }
 
@@ -62,12 +63,13 @@ impl SmallEngine for ShuffleOnShapes {
         move || *player.next_frame(&tuning)
     }
 
-    fn write_tempo(pace: Pace, patcher: &mut Patcher) {
-        write_frame_lengths(pace, patcher);
+    fn write(request: &Request, song: Option<Song>, patcher: &mut Patcher) {
+        patcher.song_and_key(song, request.key);
+        write_frame_lengths(request.pace, patcher);
     }
 }
 
-fn write_frame_lengths(pace: Pace, patcher: &mut Patcher) {
+pub(super) fn write_frame_lengths(pace: Pace, patcher: &mut Patcher) {
     let length = |bpm: u8| pace.frame_length(bpm.into(), FRAMES_PER_BEAT).to_bits();
     let lengths = Tempo::BPM.map(length).map(u16::to_le_bytes);
     patcher.table("FRAME_LENGTHS", lengths.as_flattened());

@@ -9,7 +9,6 @@ use composer::{Frame, Key, Song, TopOctave};
 use super::interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
 use super::mixer::ThreeWaves;
 use crate::Duty;
-use crate::pace::Pace;
 use crate::patcher::Patcher;
 use crate::score::Voice;
 
@@ -21,7 +20,12 @@ pub(super) trait SmallEngine: Sync + 'static {
     const VOICES: &[Voice];
     const RULES: &[RuleSet];
     const FRAMES_PER_BEAT: u16;
+    /// In how many frames each voice is renewed once.
+    const FRAMES_PER_ROUND: u16 = 1;
+    /// As in a [`Probe`].
+    const RINGS_OVER: u32 = 0;
     const SWINGS: bool = true;
+    const HAS_TUNING_TONE: bool = true;
 
     fn cursor(song: Song, key: Option<Key>) -> Box<dyn Cursor>;
 
@@ -32,7 +36,8 @@ pub(super) trait SmallEngine: Sync + 'static {
         tuning: impl TopOctave + Send + 'static,
     ) -> impl FnMut() -> Frame + Send + 'static;
 
-    fn write_tempo(pace: Pace, patcher: &mut Patcher);
+    /// Writes the song, the key and the tempo.
+    fn write(request: &Request, song: Option<Song>, patcher: &mut Patcher);
 }
 
 impl<E: SmallEngine> Engine for E {
@@ -46,6 +51,10 @@ impl<E: SmallEngine> Engine for E {
 
     fn swings(&self) -> bool {
         E::SWINGS
+    }
+
+    fn has_tuning_tone(&self) -> bool {
+        E::HAS_TUNING_TONE
     }
 
     fn cursor(&self, song: Song, key: Option<Key>) -> Box<dyn Cursor> {
@@ -80,20 +89,24 @@ impl<E: SmallEngine> Engine for E {
     }
 
     fn write_options(&self, request: &Request, song: Option<Song>, patcher: &mut Patcher) {
-        patcher.song_and_key(song, request.key);
         patcher.tuning(request.pace.tuning());
-        E::write_tempo(request.pace, patcher);
+        E::write(request, song, patcher);
     }
 
     fn probe(&self, _: &Request, tuning: FlashTuning) -> Probe {
         Probe {
             play: Arc::new(move |song, key| {
-                Box::new(repeat_with(E::player(song, Some(key), tuning)))
+                let (frames, round): (_, usize) = (
+                    repeat_with(E::player(song, Some(key), tuning)),
+                    E::FRAMES_PER_ROUND.into(),
+                );
+                Box::new(frames.skip(round - 1).step_by(round))
             }),
             mixer: Arc::new(ThreeWaves::of::<E::Voices>()),
-            frames_per_beat: E::FRAMES_PER_BEAT.into(),
+            frames_per_beat: (E::FRAMES_PER_BEAT / E::FRAMES_PER_ROUND).into(),
             attack: 0,
             release: 0,
+            rings_over: E::RINGS_OVER,
             octaves_up: [1, 0, 0],
         }
     }

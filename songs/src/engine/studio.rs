@@ -156,6 +156,7 @@ impl Engine for Studio {
             frames_per_beat: frames_per_beat.into(),
             attack: TICKS_PER_BEAT / 12,
             release: TICKS_PER_BEAT / 2,
+            rings_over: 0,
             octaves_up: [2, 1, 0],
         }
     }

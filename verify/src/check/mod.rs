@@ -15,6 +15,7 @@ mod failures;
 mod instrument;
 mod kinds;
 mod listen;
+mod listening;
 mod location;
 mod openings;
 mod parts;
@@ -24,6 +25,7 @@ mod repeat;
 mod report;
 mod rule;
 mod rules;
+mod sample;
 mod song_stats;
 mod tally;
 #[cfg(test)]
@@ -34,8 +36,11 @@ mod totals;
 mod walk;
 mod yardstick;
 
+use std::collections::BTreeMap;
+
 use composer::Song;
 
+pub use listening::{Listening, ListeningFigure};
 pub use progress::{Progress, Stage};
 pub use report::{Failure, FeatureSpread, Outcome, Repeat, Report, Sound, Yardstick};
 pub use rule::Scope;
@@ -74,8 +79,11 @@ fn check_with(
     progress: &dyn Fn(Progress),
 ) -> Result<Report> {
     let (rules, instrument) = (rules::rules(bundled), Instrument::new(bundled)?);
-    let mut walk = walk::walk(start, songs, &rules, progress);
-    let entries = openings::survey(start, songs, &rules, &mut walk.failures, progress);
+    let followed = followed(start, songs);
+    let mut walk = walk::walk(start, &followed, &rules, progress);
+    // A followed song takes days to reach a rare note, which some other song plays at its start.
+    let kinds = (followed.len() < songs.len()).then_some(&mut walk.kinds);
+    let entries = openings::survey(start, songs, &rules, &mut walk.failures, kinds, progress);
     let witnesses = walk.kinds.witnesses().into_iter().map(|place| {
         let (song, passage) = bundled.engine().shortcut(place.song, place.passage);
         Location { passage, song }
@@ -90,11 +98,16 @@ fn check_with(
         &mut walk.failures,
         progress,
     );
-    let outcomes = rules
-        .iter()
-        .map(|rule| outcome(bundled, rule, &walk, &entries));
-    let mut outcomes: Vec<_> = outcomes.collect();
+    let listening = (only_song.is_none()).then(|| Listening::of(&sample::openings(bundled)));
+    let outcome = |rule| outcome(bundled, rule, &walk, &entries, listening.as_ref());
+    let mut outcomes = rules.iter().map(outcome).collect::<Result<Vec<_>>>()?;
     outcomes.sort_by_key(|outcome| outcome.scope as u8);
+    if followed.len() < songs.len() {
+        let of_choruses = outcomes
+            .iter_mut()
+            .filter(|it| it.scope == Scope::EveryChorus);
+        of_choruses.for_each(|outcome| outcome.scope = Scope::EveryLine);
+    }
     Ok(Report {
         image: bundled.image().name(),
         revision: bundled.revision().number(),
@@ -104,26 +117,56 @@ fn check_with(
         songs: songs.len(),
         states: walk.nodes.len(),
         unique_leads: song_stats::unique_leads(&entries).yes,
-        shortest_repeat: shortest_repeat(bundled, songs, &walk, &entries),
+        shortest_repeat: shortest_repeat(bundled, start, &followed, &walk),
         sound: Sound {
             kinds_of_note: walk.kinds.count(),
             ..sound
         },
         rules: outcomes,
         yardstick: Yardstick::new(&entries),
+        listening,
     })
 }
 
-fn outcome(bundled: &BundledImage, rule: &Rule, walk: &Walk, entries: &[SongStats]) -> Outcome {
+/// The songs that the walk has to follow: all, or of each character the fastest, which plays every
+/// line that the others do and is the first to repeat itself.
+fn followed(start: Start, songs: &[Song]) -> Vec<Song> {
+    let mut fastest = BTreeMap::new();
+    for &song in songs {
+        let cursor = start(song);
+        let Some(character) = cursor.character() else {
+            return songs.to_vec();
+        };
+        let kept = fastest.entry(character).or_insert((cursor.bpm(), song));
+        if cursor.bpm() > kept.0 {
+            *kept = (cursor.bpm(), song);
+        }
+    }
+    fastest.into_values().map(|(_, song)| song).collect()
+}
+
+/// Without `listening`, one song was checked, and the rules that compare songs are left out.
+fn outcome(
+    bundled: &BundledImage,
+    rule: &Rule,
+    walk: &Walk,
+    entries: &[SongStats],
+    listening: Option<&Listening>,
+) -> Result<Outcome> {
     let faults = walk.failures.0.get(rule.name);
     let statistical = |finding: rule::Finding| (Some(finding.holds), Some(finding.measured));
-    let (ok, measured) = match rule.test {
-        Test::Totals(test) => statistical(test(&walk.totals)),
-        Test::AllSongs(_) if entries.len() == 1 => (None, None),
-        Test::AllSongs(test) => statistical(test(entries)),
+    let (ok, measured) = match (rule.test, listening) {
+        (Test::Totals(test), _) => statistical(test(&walk.totals)),
+        (Test::AllSongs(test), Some(_)) => statistical(test(entries)),
+        (Test::Listening(test), Some(listening)) => statistical(test(listening)),
+        (Test::Hours(test), Some(_)) => statistical(test(&sample::hours(bundled))),
+        (Test::Stems(test), Some(_)) => statistical(test(&sample::stems(bundled)?)),
+        (Test::AllSongs(_) | Test::Listening(_) | Test::Hours(_) | Test::Stems(_), None) => {
+            (None, None)
+        }
         _ => (Some(faults.is_none()), None),
     };
-    Outcome {
+    Ok(Outcome {
         name: rule.name,
         statement: rule.statement,
         scope: rule.test.scope(),
@@ -131,27 +174,25 @@ fn outcome(bundled: &BundledImage, rule: &Rule, walk: &Walk, entries: &[SongStat
         measured,
         failures: faults.map_or(0, |faults| faults.count),
         first_failure: faults.map(|first| Failure::new(bundled, first)),
-    }
+    })
 }
 
-fn shortest_repeat(
-    bundled: &BundledImage,
-    songs: &[Song],
-    walk: &Walk,
-    entries: &[SongStats],
-) -> Repeat {
-    let changes_tempo = bundled.engine().cursor(songs[0], None).changes_tempo();
+fn shortest_repeat(bundled: &BundledImage, start: Start, songs: &[Song], walk: &Walk) -> Repeat {
     let stretches = repeat::before_repeating(&walk.nodes, &walk.starts);
-    let repeats = songs
-        .iter()
-        .zip(entries)
-        .zip(stretches)
-        .map(|((song, entry), stretch)| Repeat {
+    let repeats = songs.iter().zip(stretches).map(|(&song, stretch)| {
+        let cursor = start(song);
+        let per_minute = if cursor.changes_tempo() {
+            1.0
+        } else {
+            cursor.bpm()
+        };
+        Repeat {
             song: song.0,
-            number: bundled.revision().song(*song),
+            number: bundled.revision().song(song),
             choruses: stretch.choruses,
-            seconds: 60.0 * stretch.length / if changes_tempo { 1.0 } else { entry.bpm },
-        });
+            seconds: 60.0 * stretch.length / per_minute,
+        }
+    });
     let shortest = repeats.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     shortest.expect("at least one song is checked")
 }

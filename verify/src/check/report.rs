@@ -4,6 +4,7 @@ use composer::Key;
 use serde::Serialize;
 
 use super::failures::Faults;
+use super::listening::Listening;
 use super::rule::Scope;
 use super::song_stats::{SongStats, median_points};
 use super::tally::Tally;
@@ -41,6 +42,8 @@ pub struct Report {
     pub rules: Vec<Outcome>,
     /// The lead against human solos.
     pub yardstick: Yardstick,
+    /// What a listener notices, against the same solos. `None` if one song was checked.
+    pub listening: Option<Listening>,
 }
 
 /// How long a song plays before it goes round in a circle.

@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
+use super::listening::Listening;
 use super::parts::Parts;
 use super::recording::Recording;
+use super::sample::Stems;
 use super::song_stats::SongStats;
 use super::theory;
 use super::totals::Totals;
@@ -34,6 +36,11 @@ pub enum Scope {
     AllChoruses,
     /// All songs, taken together. Not checked for a single song.
     AllSongs,
+    /// Each line of four bars that can ever be played, in one of the choruses that hold it. It
+    /// stands for [`EveryChorus`](Self::EveryChorus) where there are too many of those.
+    EveryLine,
+    /// A fixed random sample of songs, taken together. Not checked for a single song.
+    SampleOfSongs,
 }
 
 /// A rule's test, by what it has to see.
@@ -55,6 +62,12 @@ pub(super) enum Test {
     Totals(fn(&Totals) -> Finding),
     /// The openings of all songs, in order of their numbers.
     AllSongs(fn(&[SongStats]) -> Finding),
+    /// The listening yardstick, on a sample of songs.
+    Listening(fn(&Listening) -> Finding),
+    /// For each of a sample of songs, the fingerprints of the choruses of its first hour.
+    Hours(fn(&[Vec<u64>]) -> Finding),
+    /// The duty bytes of each voice alone, for a song in each key.
+    Stems(fn(&[Stems]) -> Finding),
 }
 
 impl Test {
@@ -67,6 +80,7 @@ impl Test {
             Self::Sound(_) => Scope::EveryKindOfNote,
             Self::Totals(_) => Scope::AllChoruses,
             Self::AllSongs(_) => Scope::AllSongs,
+            Self::Listening(_) | Self::Hours(_) | Self::Stems(_) => Scope::SampleOfSongs,
         }
     }
 }

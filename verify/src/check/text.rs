@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::listening::{Listening, ListeningFigure};
 use super::report::{Failure, Outcome, Report, Yardstick};
 use super::rule::Scope;
 use super::yardstick::Feature;
@@ -40,6 +41,10 @@ impl Display for Report {
                 .try_for_each(|outcome| write_outcome(f, outcome))?;
         }
         write_yardstick(f, &self.yardstick)?;
+        if let Some(listening) = &self.listening {
+            write_listening(f, listening)?;
+        }
+        writeln!(f, "  {}", self.yardstick.credit)?;
         let count = |ok| self.rules.iter().filter(|rule| rule.ok == Some(ok)).count();
         match (count(true), count(false)) {
             (kept, 0) => write!(f, "\n{}: all {kept} rules hold", self.image),
@@ -61,6 +66,8 @@ impl Display for Scope {
             Self::EveryKindOfNote => "In the frames of every kind of note",
             Self::AllChoruses => "Over all choruses together",
             Self::AllSongs => "Over all songs together",
+            Self::EveryLine => "In every line of four bars, for ever",
+            Self::SampleOfSongs => "Over a sample of songs",
         })
     }
 }
@@ -120,7 +127,37 @@ fn write_yardstick(f: &mut Formatter<'_>, yardstick: &Yardstick) -> fmt::Result 
             "  {name:22}{median:>8}  {p10:6.3} to {p90:6.3}  {share:12.1}%"
         )?;
     }
-    writeln!(f, "  {}", yardstick.credit)
+    Ok(())
+}
+
+fn write_listening(f: &mut Formatter<'_>, listening: &Listening) -> fmt::Result {
+    let Listening {
+        passed,
+        songs,
+        figures,
+    } = listening;
+    writeln!(
+        f,
+        "\n  Listening: {passed} of {} figures in band, over {songs} songs",
+        figures.len()
+    )?;
+    writeln!(f, "  figure                   value  band")?;
+    for figure in figures {
+        let ListeningFigure {
+            name,
+            value,
+            low,
+            high,
+            judged_by,
+            ..
+        } = figure;
+        let mark = if figure.ok { "ok" } else { "out" };
+        writeln!(
+            f,
+            "  {name:22}{value:8.3}  {low:6.3} to {high:6.3}  {mark:3} by the {judged_by}"
+        )?;
+    }
+    Ok(())
 }
 
 /// In the largest unit that it has two of.

@@ -21,6 +21,12 @@ impl Intervals {
         Self(self.0 | 1 << semitones)
     }
 
+    /// These intervals, counted from `root` semitones lower.
+    pub(super) const fn above(self, root: u8) -> Self {
+        let raised = (self.0 as u32) << (root % 12);
+        Self((raised | raised >> 12) as u16 & 0xFFF)
+    }
+
     pub(super) const fn has(self, semitones: u8) -> bool {
         self.0 >> (semitones % 12) & 1 != 0
     }
@@ -36,6 +42,8 @@ pub(super) const DOMINANT_SEVENTH: Intervals = Intervals::of(&[0, 4, 7, 10]);
 pub(super) const MINOR_PENTATONIC: Intervals = Intervals::of(&[0, 3, 5, 7, 10]);
 pub(super) const BLUES_SCALE: Intervals = Intervals::of(&[0, 3, 5, 6, 7, 10]);
 pub(super) const BLUE_NOTES: Intervals = Intervals::of(&[3, 6, 10]);
+/// The ninth, the major third and the sixth: what the major pentatonic adds.
+pub(super) const SWEET_NOTES: Intervals = Intervals::of(&[2, 4, 9]);
 
 /// The roots of the three chords, above the tonic.
 pub(super) const I: u8 = 0;
@@ -87,6 +95,12 @@ pub(super) fn above_root(passage: &Passage, note: &Note) -> Option<u8> {
     Some((degree(passage, note.pitch) + 12 - root_at(passage, note.tick)? % 12) % 12)
 }
 
+/// The notes of the chord in `bar`, as degrees of the key.
+pub(super) fn chord_in(passage: &Passage, bar: usize) -> Option<Intervals> {
+    let root = (*passage.roots.get(bar)?)?;
+    Some(DOMINANT_SEVENTH.above(root))
+}
+
 /// Whether `note` belongs to the dominant seventh chord that it starts in.
 pub(super) fn is_chord_tone(passage: &Passage, note: &Note) -> bool {
     above_root(passage, note).is_some_and(|interval| DOMINANT_SEVENTH.has(interval))
@@ -117,4 +131,15 @@ pub(super) fn leaps(melody: &[Note]) -> impl Iterator<Item = bool> {
 /// Splits a part into the notes that are struck together.
 pub(super) fn strikes(part: &[Note]) -> impl Iterator<Item = &[Note]> + Clone {
     part.chunk_by(|note, next| note.tick == next.tick)
+}
+
+/// Whether two bars, as onsets with pitches, have three notes and 60% of the fuller one in common.
+pub(super) fn echoes<T: PartialEq>(bar: &[T], earlier: &[T]) -> bool {
+    let common = bar.iter().filter(|note| earlier.contains(note)).count();
+    common >= 3 && 5 * common >= 3 * bar.len().max(earlier.len())
+}
+
+/// Whether two pitches lie a semitone apart, in any octaves.
+pub(super) fn is_semitone(one: Pitch, other: Pitch) -> bool {
+    matches!(one.0.abs_diff(other.0) % OCTAVE, 1 | 11)
 }

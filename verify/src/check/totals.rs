@@ -1,8 +1,14 @@
-//! Counts of what the lead does, over every chorus that the walk visits.
+//! Counts of what lead and bass do, over every chorus that the walk visits.
+
+use std::ops::Range;
 
 use super::parts::Parts;
 use super::tally::Tally;
-use super::theory::{endings, height, is_chord_tone, leaps, pairs};
+use super::theory::{
+    I, MINOR_PENTATONIC, degree, echoes, endings, height, is_chord_tone, is_semitone, leaps, pairs,
+    root_at,
+};
+use crate::score::{Note, Section, TICKS_PER_BAR, TICKS_PER_BEAT};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(super) struct Totals {
@@ -14,10 +20,27 @@ pub(super) struct Totals {
     pub(super) leaps: Tally,
     /// From each height above the bass's tonic, how often the next note is lower, the same, higher.
     pub(super) moves: Vec<[u64; 3]>,
+    /// The notes that are in the key's minor pentatonic.
+    pub(super) pentatonic: Tally,
+    /// The key's thirds over I that are major.
+    pub(super) major_thirds: Tally,
+    /// The phrases that end on a note of a beat and a half or more.
+    pub(super) long_endings: Tally,
+    /// The lines of four bars with a note on their last beat.
+    pub(super) pick_ups: Tally,
+    /// The lines with a note in the first three beats of their last bar.
+    pub(super) fourth_bars: Tally,
+    /// The lead's notes, and the choruses, that belong to a theme.
+    pub(super) theme_notes: Tally,
+    pub(super) themes: Tally,
+    /// The bars of solos that echo one of the two before.
+    pub(super) riffs: Tally,
+    /// The changes of chord at which the bass arrives by a semitone.
+    pub(super) approaches: Tally,
 }
 
 impl Totals {
-    pub(super) fn count(&mut self, Parts { passage, lead, .. }: &Parts) {
+    pub(super) fn count(&mut self, chorus @ Parts { passage, lead, .. }: &Parts) {
         if !passage.section.is_chorus() {
             return;
         }
@@ -30,6 +53,67 @@ impl Totals {
             let way = next.pitch.cmp(&note.pitch) as isize + 1;
             self.moves_from(height(passage, note.pitch).into())[way as usize] += 1;
         }
+        self.count_harmony(chorus);
+        self.count_phrasing(chorus);
+    }
+
+    fn count_harmony(
+        &mut self,
+        Parts {
+            passage,
+            lead,
+            bass,
+            ..
+        }: &Parts,
+    ) {
+        let degree = |note: &Note| degree(passage, note.pitch);
+        self.pentatonic.absorb(Tally::of(
+            lead.iter().map(|note| MINOR_PENTATONIC.has(degree(note))),
+        ));
+        let over_tonic = lead
+            .iter()
+            .filter(|note| root_at(passage, note.tick) == Some(I));
+        let thirds = over_tonic
+            .map(degree)
+            .filter(|third| matches!(third, 3 | 4));
+        self.major_thirds
+            .absorb(Tally::of(thirds.map(|third| third == 4)));
+        let changes = pairs(bass)
+            .filter(|(note, next)| root_at(passage, note.tick) != root_at(passage, next.tick));
+        self.approaches.absorb(Tally::of(
+            changes.map(|(note, next)| is_semitone(note.pitch, next.pitch)),
+        ));
+    }
+
+    fn count_phrasing(&mut self, Parts { passage, lead, .. }: &Parts) {
+        let is_theme = passage.section == Section::Theme;
+        self.themes.absorb(Tally::of([is_theme]));
+        self.theme_notes
+            .absorb(Tally::of(lead.iter().map(|_| is_theme)));
+        self.long_endings.absorb(Tally::of(
+            endings(lead).map(|note| 2 * note.ticks >= 3 * TICKS_PER_BEAT),
+        ));
+        let lines_with = |beats: Range<u32>| {
+            let has = |line: u32| {
+                lead.iter().any(|note| {
+                    beats.contains(&(note.tick / TICKS_PER_BEAT).wrapping_sub(16 * line))
+                })
+            };
+            Tally::of((0..3).map(has))
+        };
+        self.pick_ups.absorb(lines_with(15..16));
+        self.fourth_bars.absorb(lines_with(12..15));
+        if !is_theme {
+            let notes: Vec<_> = lead
+                .iter()
+                .map(|note| (note.tick % TICKS_PER_BAR, note.pitch))
+                .collect();
+            let start = |bar: u32| lead.partition_point(|note| note.tick < bar * TICKS_PER_BAR);
+            let bar = |number: u32| &notes[start(number)..start(number + 1)];
+            let is_echo =
+                |at: u32| (at.saturating_sub(2)..at).any(|earlier| echoes(bar(at), bar(earlier)));
+            self.riffs.absorb(Tally::of((0..12).map(is_echo)));
+        }
     }
 
     pub(super) fn absorb(&mut self, other: &Self) {
@@ -37,6 +121,15 @@ impl Totals {
         self.notes += other.notes;
         self.resolved.absorb(other.resolved);
         self.leaps.absorb(other.leaps);
+        self.pentatonic.absorb(other.pentatonic);
+        self.major_thirds.absorb(other.major_thirds);
+        self.long_endings.absorb(other.long_endings);
+        self.pick_ups.absorb(other.pick_ups);
+        self.fourth_bars.absorb(other.fourth_bars);
+        self.theme_notes.absorb(other.theme_notes);
+        self.themes.absorb(other.themes);
+        self.riffs.absorb(other.riffs);
+        self.approaches.absorb(other.approaches);
         for (height, counts) in other.moves.iter().enumerate() {
             for (sum, count) in self.moves_from(height).iter_mut().zip(counts) {
                 *sum += count;

@@ -78,7 +78,7 @@ pub(super) fn walk(
     while !frontier.waiting.is_empty() {
         for batch in std::mem::take(&mut frontier.waiting).chunks(BATCH) {
             let shares: Vec<_> = batch
-                .par_chunks(BATCH / 64)
+                .par_chunks(batch.len().div_ceil(64))
                 .map(|states| visit(states, rules))
                 .collect();
             for share in shares {

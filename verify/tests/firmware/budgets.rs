@@ -2,21 +2,22 @@
 
 use std::process::Command;
 
-use bluesbox::Image;
-use bluesbox::budget::{self, Limits};
+use bluesbox::budget;
 
-use crate::SHUFFLE;
+use crate::{CLASSIC, SWUNG, TINY13_1, TINY13_2, TINY85_1, TINY85_2, path};
 
 #[test]
 fn each_image_keeps_its_hard_budget() {
     for (image, flash, ram, isr_cycles) in [
-        (Image::Tiny13Classic, 600, 56, 96),
-        (Image::Tiny13, 1023, 60, 96),
-        (Image::Tiny85, 1023, 128, 160),
+        (CLASSIC, 488, 56, 96),
+        (TINY13_1, 1023, 60, 96),
+        (TINY85_1, 1023, 128, 160),
+        (TINY13_2, 1023, 56, 64),
+        (TINY85_2, 1023, 128, 112),
     ] {
-        let mut limits = Limits::of(image);
+        let mut limits = image.limits();
         (limits.flash, limits.ram, limits.isr_cycles) = (Some(flash), Some(ram), Some(isr_cycles));
-        let report = budget::measure_image(image, limits);
+        let report = budget::measure_bundled(image, limits);
         assert!(report.ok, "{}", budget::to_text(&[report]));
     }
 }
@@ -24,10 +25,10 @@ fn each_image_keeps_its_hard_budget() {
 /// The interrupt finds the live frame through Y, so Y must be set once and then left alone.
 #[test]
 fn y_changes_only_before_interrupts_are_enabled() {
-    for image in SHUFFLE {
-        let elf = format!("{}/../songs/images/{image}.elf", env!("CARGO_MANIFEST_DIR"));
+    for image in SWUNG {
         let listing = Command::new("avr-objdump")
-            .args(["-d", &elf])
+            .arg("-d")
+            .arg(path(image, "elf"))
             .output()
             .expect("avr-objdump is installed");
         let listing = String::from_utf8(listing.stdout).unwrap();

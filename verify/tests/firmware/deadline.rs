@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use bluesbox::composer::{classic, shuffle};
 use bluesbox::sim::Machine;
-use bluesbox::{Clock, Image, SongOptions, Tempo};
+use bluesbox::{Clock, SongOptions, Tempo};
 use rayon::prelude::*;
 
-use crate::{SMALL, flashed, song};
+use crate::{Bundled, SMALL, flashed, song};
 
 /// The fastest tempo on the slowest chip: the fewest cycles for a frame.
 fn hurried(mut options: SongOptions) -> SongOptions {
@@ -37,7 +37,7 @@ fn play_two_choruses(options: &SongOptions) -> Machine {
 }
 
 /// Branches that have gone one way only, by what the instruction before them reads.
-fn one_sided(image: Image, machines: &[Machine]) -> BTreeSet<u16> {
+fn one_sided(image: Bundled, machines: &[Machine]) -> BTreeSet<u16> {
     let mut coverage = machines[0].coverage().clone();
     machines
         .iter()
@@ -67,7 +67,7 @@ fn the_slowest_frame_is_ready_before_it_is_due() {
         in_lowest_key.key = Some(bluesbox::parse_key("A").unwrap());
         let mut machines = vec![
             play_two_choruses(&hurried(in_lowest_key)),
-            play_two_choruses(&hurried(SongOptions::new(image))),
+            play_two_choruses(&hurried(SongOptions::of(image))),
         ];
         for number in (0..30).map(|n| n * 2003) {
             if machines.len() >= 6 && one_sided(image, &machines).is_empty() {

@@ -8,23 +8,38 @@ mod peripherals;
 mod samples;
 mod seeding;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bluesbox::composer::Song;
 use bluesbox::sim::Machine;
-use bluesbox::{Binary, Image, SongOptions};
+use bluesbox::{Binary, BundledImage, Chip, Image, SongOptions};
 
-const SMALL: [Image; 3] = [Image::Tiny13Classic, Image::Tiny13, Image::Tiny85];
-const SHUFFLE: [Image; 2] = [Image::Tiny13, Image::Tiny85];
+type Bundled = &'static BundledImage;
 
-/// The HEX file that lies in the repository.
-fn shipped(image: Image) -> Binary {
+const CLASSIC: Bundled = Image::Tiny13Classic.oldest();
+const TINY13_1: Bundled = Image::Tiny13.oldest();
+const TINY85_1: Bundled = Image::Tiny85.oldest();
+const TINY13_2: Bundled = Image::Tiny13.newest();
+const TINY85_2: Bundled = Image::Tiny85.newest();
+const SMALL: [Bundled; 5] = [CLASSIC, TINY13_1, TINY85_1, TINY13_2, TINY85_2];
+const SWUNG: [Bundled; 4] = [TINY13_1, TINY85_1, TINY13_2, TINY85_2];
+
+/// The image's file in the repository.
+fn path(image: Bundled, extension: &str) -> PathBuf {
     let images = Path::new(env!("CARGO_MANIFEST_DIR")).join("../songs/images");
-    Binary::load(&images.join(format!("{image}.hex"))).unwrap()
+    images.join(image.file()).with_extension(extension)
 }
 
-fn song(image: Image, number: u16) -> SongOptions {
-    SongOptions::new(image).with_song(Song(number))
+fn shipped(image: Bundled) -> Binary {
+    Binary::load(&path(image, "hex")).unwrap()
+}
+
+fn chip(image: Bundled) -> Chip {
+    image.image().chip()
+}
+
+fn song(image: Bundled, number: u16) -> SongOptions {
+    SongOptions::of(image).with_song(Song(number))
 }
 
 /// A chip that has just been flashed with these options.

@@ -1,13 +1,13 @@
 //! What equal duty bytes do not show: the clock, the pins, sleep, the PLL and the LEDs.
 
+use bluesbox::Chip;
 use bluesbox::score::{Arpeggio, TICKS_PER_BEAT};
 use bluesbox::sim::io::{self, tiny13, tiny85};
 use bluesbox::sim::{IoWrite, Machine};
-use bluesbox::{Chip, Image};
 
-use crate::{SMALL, flashed, song};
+use crate::{Bundled, SMALL, TINY85_1, TINY85_2, chip, flashed, song};
 
-fn watched(image: Image, addresses: &[u16], samples: usize) -> Machine {
+fn watched(image: Bundled, addresses: &[u16], samples: usize) -> Machine {
     let mut machine = flashed(&song(image, 77));
     machine.watch(addresses);
     machine.run_samples(samples).unwrap();
@@ -23,7 +23,7 @@ fn the_prescaler_is_set_by_the_timed_sequence() {
         };
         assert_eq!((unlock.value, set.value), (0x80, 0), "{image}");
         assert!(set.cycle - unlock.cycle <= 4, "{image}");
-        assert_eq!(machine.clock_hz(), image.chip().nominal_hz(), "{image}");
+        assert_eq!(machine.clock_hz(), chip(image).nominal_hz(), "{image}");
         assert_eq!(machine.timer0_cycles(), Some(256), "{image}");
     }
 }
@@ -38,7 +38,7 @@ fn the_pwm_reaches_pb1_and_only_the_leds_are_outputs_besides() {
             0b001,
             "{image}: Timer0 at the full clock"
         );
-        if image.chip() == Chip::Attiny85 {
+        if chip(image) == Chip::Attiny85 {
             assert_eq!(
                 machine.read(tiny85::TCCR1),
                 0b0110_0001,
@@ -58,40 +58,42 @@ fn the_pwm_reaches_pb1_and_only_the_leds_are_outputs_besides() {
 #[test]
 fn the_carrier_starts_as_the_datasheet_says() {
     const CYCLES_IN_100_MICROSECONDS: u64 = 800;
-    let machine = watched(
-        Image::Tiny85,
-        &[tiny85::PLLCSR, tiny85::TCCR1, tiny85::OCR1C],
-        10,
-    );
-    let steps: Vec<_> = machine
-        .writes()
-        .iter()
-        .map(|write| (write.address, write.value))
-        .collect();
-    // OCR1C is never written: it stays at 255, for 64 MHz / 256.
-    assert_eq!(
-        steps,
-        [
-            (tiny85::PLLCSR, 0b010),
-            (tiny85::PLLCSR, 0b110),
-            (tiny85::TCCR1, 0x61)
-        ]
-    );
-    assert!(machine.writes()[1].cycle - machine.writes()[0].cycle >= CYCLES_IN_100_MICROSECONDS);
+    for image in [TINY85_1, TINY85_2] {
+        let machine = watched(image, &[tiny85::PLLCSR, tiny85::TCCR1, tiny85::OCR1C], 10);
+        let steps: Vec<_> = machine
+            .writes()
+            .iter()
+            .map(|write| (write.address, write.value))
+            .collect();
+        // OCR1C is never written: it stays at 255, for 64 MHz / 256.
+        assert_eq!(
+            steps,
+            [
+                (tiny85::PLLCSR, 0b010),
+                (tiny85::PLLCSR, 0b110),
+                (tiny85::TCCR1, 0x61)
+            ]
+        );
+        assert!(
+            machine.writes()[1].cycle - machine.writes()[0].cycle >= CYCLES_IN_100_MICROSECONDS
+        );
+    }
 }
 
 #[test]
 fn the_tiny85_writes_each_sample_within_one_period_of_its_carrier() {
-    let machine = watched(Image::Tiny85, &[], 100_000);
-    let first = machine.samples()[0].cycle;
-    let lateness = machine
-        .samples()
-        .iter()
-        .zip(0..)
-        .map(|(sample, n)| sample.cycle as i64 - (first + 256 * n) as i64);
-    let (earliest, latest) = (lateness.clone().min().unwrap(), lateness.max().unwrap());
-    // Only the interrupted instruction and waking up can shift it; the carrier's period is 32 cycles.
-    assert!(latest - earliest <= 4, "{earliest} to {latest} cycles");
+    for image in [TINY85_1, TINY85_2] {
+        let machine = watched(image, &[], 100_000);
+        let first = machine.samples()[0].cycle;
+        let lateness = machine
+            .samples()
+            .iter()
+            .zip(0..)
+            .map(|(sample, n)| sample.cycle as i64 - (first + 256 * n) as i64);
+        let (earliest, latest) = (lateness.clone().min().unwrap(), lateness.max().unwrap());
+        // Only the interrupted instruction and waking up can shift it; the carrier's period is 32 cycles.
+        assert!(latest - earliest <= 4, "{earliest} to {latest} cycles");
+    }
 }
 
 #[test]

@@ -2,21 +2,26 @@
 
 use std::process::Command;
 
+use bluesbox::Binary;
 use bluesbox::composer::Key;
 use bluesbox::sim::Machine;
-use bluesbox::{Binary, Image};
 use rayon::prelude::*;
 
-use crate::{SMALL, assert_same, flashed, model, shipped, song};
+use crate::{
+    Bundled, CLASSIC, SMALL, TINY13_1, TINY13_2, TINY85_1, TINY85_2, assert_same, chip, flashed,
+    model, shipped, song,
+};
 
 /// Exports a HEX and its duty bytes with the real command, and plays the HEX from garbage.
-fn compare(image: Image, options: &str) {
+fn compare(image: Bundled, options: &str) {
     let folder = tempfile::tempdir().unwrap();
     let exported = Command::new(env!("CARGO_BIN_EXE_bluesbox"))
         .args([
             "export",
             "--image",
-            image.name(),
+            image.image().name(),
+            "--revision",
+            &image.revision().number().to_string(),
             "--choruses",
             "2",
             "-o",
@@ -32,7 +37,7 @@ fn compare(image: Image, options: &str) {
     let host = std::fs::read(folder.path().join("x.u8")).unwrap();
     let hex = Binary::load(&folder.path().join("x.hex")).unwrap();
 
-    let mut machine = Machine::new(image.chip(), hex.flash()).unwrap();
+    let mut machine = Machine::new(chip(image), hex.flash()).unwrap();
     machine.scramble(host.len() as u64 ^ u64::from(host[host.len() / 2]));
     assert_same(
         &machine.run_samples(host.len()).unwrap(),
@@ -42,7 +47,7 @@ fn compare(image: Image, options: &str) {
     assert_eq!(machine.figures().missed_samples, 0, "{image} {options}");
 }
 
-fn compare_a_song_in_every_key(image: Image) {
+fn compare_a_song_in_every_key(image: Bundled) {
     (0..12).into_par_iter().for_each(|pitch_class| {
         let key = Key::from_pitch_class(pitch_class).unwrap();
         let spread = (0..=u16::MAX).map(|n| n.wrapping_mul(7919).wrapping_add(pitch_class.into()));
@@ -54,23 +59,40 @@ fn compare_a_song_in_every_key(image: Image) {
 
 #[test]
 fn classic_plays_its_export_in_all_keys() {
-    compare_a_song_in_every_key(Image::Tiny13Classic);
+    compare_a_song_in_every_key(CLASSIC);
 }
 
 #[test]
 fn tiny13_plays_its_export_in_all_keys() {
-    compare_a_song_in_every_key(Image::Tiny13);
+    compare_a_song_in_every_key(TINY13_1);
+    compare_a_song_in_every_key(TINY13_2);
 }
 
 #[test]
 fn tiny85_plays_its_export_in_all_keys() {
-    compare_a_song_in_every_key(Image::Tiny85);
+    compare_a_song_in_every_key(TINY85_1);
+    compare_a_song_in_every_key(TINY85_2);
+}
+
+/// Two choruses miss the change of groove in the third, and the new theme in the fifth.
+#[test]
+fn the_trio_plays_its_export_into_its_second_set() {
+    [TINY13_2, TINY85_2].into_par_iter().for_each(|image| {
+        let mut options = song(image, 2024);
+        options.tempo = Some("240".parse().unwrap());
+        let host = model(&options, options.perform().unwrap().samples(5) as usize);
+        assert_same(
+            &flashed(&options).run_samples(host.len()).unwrap(),
+            &host,
+            image,
+        );
+    });
 }
 
 #[test]
 fn key_tempo_and_clock_are_patched_in() {
     SMALL.into_par_iter().for_each(|image| {
-        let clock = |percent| image.chip().nominal_hz() / 100 * percent;
+        let clock = |percent| chip(image).nominal_hz() / 100 * percent;
         compare(
             image,
             &format!("--song 65535 --key Ab --tempo 240 --clock {}", clock(80)),
@@ -87,7 +109,7 @@ fn the_longest_frames_and_the_tuning_tone_keep_in_step() {
     for image in SMALL {
         let mut slowest = song(image, 9);
         slowest.tempo = Some("40".parse().unwrap());
-        slowest.clock = Some(bluesbox::Clock::from_hz(image.chip().nominal_hz() / 5 * 6));
+        slowest.clock = Some(bluesbox::Clock::from_hz(chip(image).nominal_hz() / 5 * 6));
         let mut tone = song(image, 9);
         tone.tuning_tone = true;
         for options in [slowest, tone] {
@@ -117,7 +139,7 @@ fn garbage_in_ram_and_registers_changes_nothing() {
 #[test]
 fn the_shipped_hex_is_the_image_with_no_options() {
     for image in SMALL {
-        let plain = bluesbox::SongOptions::new(image).firmware().unwrap();
+        let plain = bluesbox::SongOptions::of(image).firmware().unwrap();
         assert_eq!(shipped(image).flash(), image.binary().flash(), "{image}");
         assert_eq!(plain.flash(), image.binary().flash(), "{image}");
     }

@@ -4,21 +4,26 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use bluesbox::composer::trio::Trio;
 use bluesbox::composer::{Lcg, Song};
 use bluesbox::sim::Machine;
-use bluesbox::{Chip, Image, SongOptions};
+use bluesbox::{Chip, SongOptions};
 
-use crate::{SHUFFLE, SMALL, assert_same, flashed, model, shipped, song};
+use crate::{Bundled, CLASSIC, SMALL, SWUNG, assert_same, chip, flashed, model, shipped, song};
 
 /// Long enough for every song's lead to have come in.
 const OPENING: usize = 90_000;
 
-fn fresh(image: Image) -> Machine {
-    Machine::new(image.chip(), shipped(image).flash()).unwrap()
+fn fresh(image: Bundled) -> Machine {
+    Machine::new(chip(image), shipped(image).flash()).unwrap()
 }
 
 /// Powers up with cleared RAM and these readings in turn; gives the song that they stir up.
-fn power_up(machine: &mut Machine, mut next_reading: impl FnMut() -> u16 + 'static) -> Song {
+fn power_up(
+    image: Bundled,
+    machine: &mut Machine,
+    mut next_reading: impl FnMut() -> u16 + 'static,
+) -> Song {
     let readings = Rc::new(RefCell::new(Vec::new()));
     let log = readings.clone();
     machine.set_adc(move |_, _| {
@@ -27,6 +32,10 @@ fn power_up(machine: &mut Machine, mut next_reading: impl FnMut() -> u16 + 'stat
         reading
     });
     machine.run_samples(1).unwrap();
+    if image.revision().number() == 2 {
+        let mut readings = readings.take().into_iter();
+        return Trio::default().stir(readings.len() as u8, || readings.next().unwrap());
+    }
     let mut rng = Lcg::default();
     for &reading in readings.borrow().iter() {
         rng.jump(reading);
@@ -46,7 +55,7 @@ fn all_samples(machine: &mut Machine, count: usize) -> Vec<u8> {
 fn each_chip_reads_its_own_temperature_channel() {
     for image in SMALL {
         // ADC2 against the supply; the sensor against the 1.1 V reference.
-        let expected = if image.chip() == Chip::Attiny85 {
+        let expected = if chip(image) == Chip::Attiny85 {
             0x8F
         } else {
             0x02
@@ -66,22 +75,22 @@ fn each_chip_reads_its_own_temperature_channel() {
 #[test]
 fn the_classic_song_is_the_thermistor_reading() {
     for reading in [0, 1, 511, 512, 1023] {
-        let mut machine = fresh(Image::Tiny13Classic);
+        let mut machine = fresh(CLASSIC);
         machine.scramble(reading.into());
         machine.set_adc(move |_, _| reading);
-        let host = model(&song(Image::Tiny13Classic, reading), OPENING);
+        let host = model(&song(CLASSIC, reading), OPENING);
         assert_same(&machine.run_samples(OPENING).unwrap(), &host, reading);
     }
 }
 
 #[test]
 fn one_bit_of_noise_gives_another_song_at_nearly_every_power_up() {
-    for image in SHUFFLE {
+    for image in SWUNG {
         let mut songs = HashSet::new();
         for power_up_number in 0..100u64 {
             let mut noise = power_up_number;
             let mut machine = fresh(image);
-            let drawn = power_up(&mut machine, move || {
+            let drawn = power_up(image, &mut machine, move || {
                 noise = noise
                     .wrapping_mul(0x5851_F42D_4C95_7F2D)
                     .wrapping_add(0x1405_7B7E_F767_814F);
@@ -102,7 +111,7 @@ fn one_bit_of_noise_gives_another_song_at_nearly_every_power_up() {
 
 #[test]
 fn reset_starts_another_song_under_a_constant_reading() {
-    for image in SHUFFLE {
+    for image in SWUNG {
         let mut machine = fresh(image);
         machine.set_adc(|_, _| 300);
         let mut openings = HashSet::new();
@@ -135,16 +144,16 @@ fn a_song_that_is_set_ignores_readings_and_resets() {
 
 #[test]
 fn a_drawn_song_obeys_key_tempo_and_clock() {
-    for image in SHUFFLE {
+    for image in SWUNG {
         for tempo in [None, Some("133".parse().unwrap())] {
-            let mut options = SongOptions::new(image);
+            let mut options = SongOptions::of(image);
             options.key = Some(bluesbox::parse_key("E").unwrap());
             options.clock = Some(bluesbox::Clock::from_hz(
-                image.chip().nominal_hz() / 100 * 93,
+                chip(image).nominal_hz() / 100 * 93,
             ));
             options.tempo = tempo;
             let mut machine = flashed(&options);
-            let drawn = power_up(&mut machine, || 412);
+            let drawn = power_up(image, &mut machine, || 412);
             let options = options.with_song(drawn);
             assert_same(
                 &all_samples(&mut machine, OPENING),

@@ -7,6 +7,8 @@ mod shuffle_lead;
 mod shuffle_sound;
 mod sound;
 mod studio;
+mod trio;
+mod trio_sound;
 
 use bluesbox_songs::engine::RuleSet;
 
@@ -15,15 +17,28 @@ use super::walk::STATES;
 use crate::BundledImage;
 
 pub(super) fn rules(bundled: &BundledImage) -> Vec<Rule> {
+    let shuffle = [
+        shuffle_band::RULES,
+        shuffle_lead::RULES,
+        shuffle_sound::RULES,
+    ]
+    .concat();
     let own = bundled.engine().rules().iter().flat_map(|set| match set {
         RuleSet::Classic => classic::RULES.to_vec(),
-        RuleSet::Shuffle => [
-            shuffle_band::RULES,
-            shuffle_lead::RULES,
-            shuffle_sound::RULES,
-        ]
-        .concat(),
+        RuleSet::Shuffle => shuffle.clone(),
         RuleSet::HiHat => vec![shuffle_sound::HI_HAT],
+        RuleSet::Trio => {
+            let kept = shuffle
+                .iter()
+                .filter(|rule| trio::AS_IN_THE_SHUFFLE.contains(&rule.name));
+            [
+                &Vec::from_iter(kept.copied()),
+                trio::RULES,
+                trio_sound::RULES,
+            ]
+            .concat()
+        }
+        RuleSet::RoundBass => vec![trio_sound::ROUND_BASS],
         RuleSet::Studio => studio::RULES.to_vec(),
     });
     own.chain([sound::RULES, common::RULES, &[STATES]].concat())

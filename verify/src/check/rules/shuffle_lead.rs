@@ -17,7 +17,7 @@ use crate::score::{Section, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 /// Two to five octaves above the bass's tonic. In the highest key that ends on G♯7.
 const LEAD_RANGE: RangeInclusive<u8> = 24..=60;
 /// A line of the blues is four bars.
-const LINE: u32 = 4 * TICKS_PER_BAR;
+pub(super) const LINE: u32 = 4 * TICKS_PER_BAR;
 
 pub(super) const RULES: &[Rule] = &[
     Rule {
@@ -115,7 +115,7 @@ pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "yardstick",
         statement: "the median song scores 12 or more against human solos",
-        test: Test::AllSongs(measures_up),
+        test: Test::AllSongs(|songs| measures_up(songs, 12.0)),
     },
 ];
 
@@ -137,7 +137,7 @@ fn flat_fifth_passes(Parts { passage, lead, .. }: &Parts) -> Verdict {
 }
 
 /// The onsets and pitches of a line of four bars, as if it were the first.
-fn line(chorus: &Parts, number: u32) -> impl Iterator<Item = (u32, u8)> {
+pub(super) fn line(chorus: &Parts, number: u32) -> impl Iterator<Item = (u32, u8)> {
     let notes = chorus
         .lead
         .iter()
@@ -263,10 +263,10 @@ fn improvises(chorus: &Parts) -> Verdict {
     }
 }
 
-fn measures_up(songs: &[SongStats]) -> Finding {
+pub(super) fn measures_up(songs: &[SongStats], least: f64) -> Finding {
     let median = median_points(songs);
     Finding {
-        holds: median >= 12.0,
+        holds: median >= least,
         measured: format!("{median}"),
     }
 }

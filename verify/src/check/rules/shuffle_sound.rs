@@ -7,14 +7,14 @@ use composer::Frame;
 use super::sound::turns;
 use crate::check::recording::Recording;
 use crate::check::rule::{Rule, Test, Verdict, blame, fault};
-use crate::check::theory::{BLUE_NOTES, cents, degree, strikes};
+use crate::check::theory::{BLUE_NOTES, Intervals, cents, degree, strikes};
 use crate::score::{Note, TICKS_PER_BEAT, Voice};
 
 pub(super) const RULES: &[Rule] = &[
     Rule {
         name: "struck",
         statement: "a note starts 3 dB above what was left, so repeats are heard apart",
-        test: Test::Sound(struck),
+        test: Test::Sound(|recording| are_struck(recording, onsets(recording), SQRT_2)),
     },
     Rule {
         name: "decay",
@@ -36,7 +36,7 @@ pub(super) const RULES: &[Rule] = &[
         statement: "the lead bends only up into blue notes, and its vibrato is centred",
         test: Test::Sound(|recording| {
             let mut lead = recording.parts.lead.iter();
-            lead.try_for_each(|note| is_ornamented_well(recording, note))
+            lead.try_for_each(|note| is_ornamented_well(recording, note, BLUE_NOTES))
         }),
     },
 ];
@@ -95,14 +95,19 @@ fn onsets(recording: &Recording) -> impl Iterator<Item = &Note> {
         .map(|notes| &notes[0])
 }
 
-fn struck(recording: &Recording) -> Verdict {
-    let slurred = onsets(recording).find(|note| {
+/// Each of the `notes` starts at more than `ratio` times the level that was left.
+pub(super) fn are_struck<'a>(
+    recording: &Recording,
+    mut notes: impl Iterator<Item = &'a Note>,
+    ratio: f64,
+) -> Verdict {
+    let slurred = notes.find(|note| {
         let before = recording.before(note).levels[note.voice as usize];
         let left = envelope(recording, note)
             .0
             .into_iter()
             .fold(before, u8::min);
-        f64::from(strike_level(recording, note)) <= SQRT_2 * f64::from(left)
+        f64::from(strike_level(recording, note)) <= ratio * f64::from(left)
     });
     blame(slurred, "is not struck")
 }
@@ -172,9 +177,9 @@ fn power(wave: &[u8]) -> f64 {
     mean_of(2) - mean_of(1).powi(2)
 }
 
-/// A blue note may rise from as much as a whole tone below, within half a beat. After that the lead
+/// A note on a `bent` degree may rise from as much as a whole tone below, within half a beat. After that the lead
 /// stays within a quarter tone, and a long note swings as far above its pitch as below.
-fn is_ornamented_well(recording: &Recording, note: &Note) -> Verdict {
+pub(super) fn is_ornamented_well(recording: &Recording, note: &Note, bent: Intervals) -> Verdict {
     const QUARTER_TONE: f64 = 50.0;
     const WHOLE_TONE_AND_ROUNDING: f64 = 225.0;
     const OFF_CENTRE: f64 = 8.0;
@@ -192,7 +197,7 @@ fn is_ornamented_well(recording: &Recording, note: &Note) -> Verdict {
         .iter()
         .take_while(|&&increment| offset(increment) < -QUARTER_TONE);
     let (bend, held) = increments.split_at(flat.count());
-    let may_bend = BLUE_NOTES.has(degree(&recording.parts.passage, note.pitch));
+    let may_bend = bent.has(degree(&recording.parts.passage, note.pitch));
     let arrives = bend.len() <= half_beat && !held.is_empty();
     let is_bend =
         may_bend && arrives && bend.is_sorted() && extremes(bend)[0] >= -WHOLE_TONE_AND_ROUNDING;

@@ -43,6 +43,9 @@ fn sounds_as_written(recording: &Recording) -> Verdict {
         );
         let span = |start, end| recording.frame_at(start)..recording.frame_at(end);
         written[span(0, release)].fill(None);
+        if voice == Voice::Lead && recording.lead_in.levels[Frame::LEAD] > 0 {
+            written[span(0, recording.instrument.probe.rings_over)].fill(None);
+        }
         for note in part {
             written[span(note.tick, note.end() + release)].fill(None);
             written[span(note.end().min(note.tick + attack), note.end())].fill(Some(true));

@@ -19,7 +19,7 @@ use crate::score::Voice::{Bass, Chords, Lead};
 use crate::score::{Passage, TICKS_PER_BEAT as BEAT, Voice};
 
 /// The one fault expected, as `rule: passage, tick, voice`, or none; and the edit that causes it.
-type Case = (&'static str, fn(&mut Recording));
+pub type Case = (&'static str, fn(&mut Recording));
 
 /// Plays the notes as an ideal player would: steady for the classic rules, else fading to a quarter.
 fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
@@ -53,7 +53,7 @@ fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
 
 const LEVELS: [u8; 3] = [60, 32, 120];
 
-fn record(image: Bundled, passage: Passage) -> Recording {
+pub fn record(image: Bundled, passage: Passage) -> Recording {
     let instrument = Instrument::new(image).unwrap();
     let mut recording = Recording {
         frames: vec![Frame::default(); 48 * instrument.probe.frames_per_beat as usize],
@@ -65,12 +65,12 @@ fn record(image: Bundled, passage: Passage) -> Recording {
     recording
 }
 
-fn frames(recording: &mut Recording, ticks: Range<u32>) -> &mut [Frame] {
+pub fn frames(recording: &mut Recording, ticks: Range<u32>) -> &mut [Frame] {
     let span = recording.frame_at(ticks.start)..recording.frame_at(ticks.end);
     &mut recording.frames[span]
 }
 
-fn set_level(recording: &mut Recording, voice: Voice, ticks: Range<u32>, level: u8) {
+pub fn set_level(recording: &mut Recording, voice: Voice, ticks: Range<u32>, level: u8) {
     for frame in frames(recording, ticks) {
         frame.levels[voice as usize] = level;
     }
@@ -82,7 +82,7 @@ fn set_hi_hat(recording: &mut Recording, ticks: Range<u32>, level: u8) {
     }
 }
 
-fn detune(recording: &mut Recording, voice: Voice, ticks: Range<u32>, cents: f64) {
+pub fn detune(recording: &mut Recording, voice: Voice, ticks: Range<u32>, cents: f64) {
     for frame in frames(recording, ticks) {
         let increment = &mut frame.increments[voice as usize];
         *increment = (f64::from(*increment) * (cents / 1200.0).exp2()).round() as u16;
@@ -96,7 +96,7 @@ fn mistune(recording: &mut Recording, below_top: usize, cents: f64) {
     play(recording, LEVELS);
 }
 
-fn ring_on(recording: &mut Recording, ticks: Range<u32>) {
+pub fn ring_on(recording: &mut Recording, ticks: Range<u32>) {
     let last = *frames(recording, 0..ticks.start).last().unwrap();
     for frame in frames(recording, ticks) {
         frame.increments[Frame::LEAD] = last.increments[Frame::LEAD];
@@ -104,7 +104,7 @@ fn ring_on(recording: &mut Recording, ticks: Range<u32>) {
     }
 }
 
-fn judge(image: Bundled, good: &Recording, cases: &[Case]) {
+pub fn judge(image: Bundled, good: &Recording, cases: &[Case]) {
     for (number, (expected, edit)) in cases.iter().enumerate() {
         let (mut recording, mut failures) = (good.clone(), Failures::default());
         edit(&mut recording);

@@ -16,7 +16,7 @@ use crate::check::{Feature, Scope, Score};
 use crate::score::{Passage, Voice};
 
 /// The rules that do not hold, with their figures.
-fn broken(image: Bundled, run: impl Fn(Test) -> Option<Finding>) -> String {
+pub fn broken(image: Bundled, run: impl Fn(Test) -> Option<Finding>) -> String {
     let findings = rules(image)
         .into_iter()
         .filter_map(|rule| Some((rule.name, run(rule.test)?)));
@@ -27,7 +27,7 @@ fn broken(image: Bundled, run: impl Fn(Test) -> Option<Finding>) -> String {
     broken.join(" and ")
 }
 
-fn totals(choruses: impl IntoIterator<Item = Passage>) -> Totals {
+pub fn totals(choruses: impl IntoIterator<Item = Passage>) -> Totals {
     let mut totals = Totals::default();
     for chorus in choruses {
         let mut one = Totals::default();

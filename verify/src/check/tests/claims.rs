@@ -1,9 +1,11 @@
 //! What the walk takes for granted about the composers. If one of these fails, it is not complete.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::hash::BuildHasher;
 
-use composer::Song;
+use composer::{Key, Song};
 use proptest::prelude::*;
+use rustc_hash::FxBuildHasher;
 
 use super::images::*;
 use super::properties::{any_key, any_options, any_song, passages, seeded};
@@ -11,7 +13,7 @@ use crate::SongOptions;
 use crate::check::instrument::Instrument;
 use crate::check::recording::Recording;
 use crate::check::theory::height;
-use crate::score::{Arpeggio, Note, Passage, Section, Voice};
+use crate::score::{Arpeggio, Note, Passage, Section, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 /// All that the rules can see of a passage, but its key.
 fn key_aside(passage: &Passage) -> (Section, Vec<Option<u8>>, Vec<Note>) {
@@ -51,7 +53,67 @@ fn cursors_in_one_state_play_alike(image: Bundled) {
 
 #[test]
 fn a_state_decides_all_that_follows() {
-    BundledImage::all().for_each(cursors_in_one_state_play_alike);
+    // No two of the trio's songs meet within hours: see the next two tests.
+    let have_no_character =
+        |image: &Bundled| image.engine().cursor(Song(0), None).character().is_none();
+    BundledImage::all()
+        .filter(have_no_character)
+        .for_each(cursors_in_one_state_play_alike);
+}
+
+/// How many choruses it takes the trio to go round all its seeds in each place of a set.
+const ROUND: usize = 4 * 4096;
+
+#[test]
+fn the_trio_comes_round_to_the_same_notes() {
+    let mut cursor = TINY13_2.engine().cursor(Song(77), None);
+    cursor.next_passage(Arpeggio::Held);
+    let mut early = cursor.fork();
+    (0..ROUND).for_each(|_| drop(cursor.next_passage(Arpeggio::Held)));
+    assert!(cursor.state() == early.state());
+    for _ in 0..5 {
+        let [late, early] = [&mut cursor, &mut early].map(|it| it.next_passage(Arpeggio::Held));
+        assert_eq!(key_aside(&late), key_aside(&early));
+    }
+}
+
+/// Each line of a round, with its place in the set and its pick-up, as a fingerprint.
+fn lines(song: Song) -> HashSet<u64> {
+    const LINE: u32 = 4 * TICKS_PER_BAR;
+    let mut cursor = TINY13_2.engine().cursor(song, Some(Key::default()));
+    let (mut lines, mut lead) = (HashSet::new(), Vec::new());
+    for number in 0..=ROUND {
+        let chorus = cursor.next_passage(Arpeggio::Held);
+        let mut notes = chorus.part(Voice::Lead).peekable();
+        for start in [0, LINE, 2 * LINE, 3 * LINE] {
+            let pick_up = start + LINE - TICKS_PER_BEAT;
+            while let Some(note) = notes.next_if(|note| note.tick < pick_up) {
+                lead.push((note.tick, note.pitch, note.velocity));
+            }
+            if start < 3 * LINE {
+                let line = (number % 4, start, std::mem::take(&mut lead));
+                // The first line of a song has no pick-up.
+                lines.extend((number > 0).then(|| FxBuildHasher.hash_one(line)));
+            }
+        }
+    }
+    lines
+}
+
+#[test]
+fn songs_of_one_character_play_the_same_lines() {
+    let character = |song| TINY13_2.engine().cursor(song, None).character();
+    let first = Song(42);
+    let mut others = (1000..).map(Song);
+    let alike = others
+        .find(|&song| character(song) == character(first))
+        .unwrap();
+    let unlike = others
+        .find(|&song| character(song) != character(first))
+        .unwrap();
+    let known = lines(first);
+    assert!(known == lines(alike));
+    assert!(known != lines(unlike));
 }
 
 fn walked(image: Bundled, song: Song, count: usize) -> Vec<Passage> {

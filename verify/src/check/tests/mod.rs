@@ -5,6 +5,7 @@ mod broken_arrangement;
 mod broken_notes;
 mod broken_sound;
 mod broken_statistics;
+mod broken_trio;
 mod claims;
 mod images;
 mod machinery;
@@ -21,6 +22,7 @@ use super::parts::Parts;
 use super::rule::Scope;
 use super::rule::Test;
 use super::rules::rules;
+use super::sample::scatter;
 use crate::score::Passage;
 use images::Bundled;
 
@@ -66,12 +68,4 @@ fn assert_all_rules_broken<'a>(
             rule.name
         );
     }
-}
-
-/// Numbers that look random and owe nothing to the composers' generator (SplitMix64's finish).
-fn scatter(number: u64) -> u64 {
-    let number = (number + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let number = (number ^ number >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    let number = (number ^ number >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    number ^ number >> 31
 }
