@@ -27,6 +27,8 @@ mod progress;
 mod resample;
 mod roll;
 mod settings;
+mod sinc;
+mod sine;
 mod song;
 mod wav;
 mod write;

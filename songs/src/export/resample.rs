@@ -2,25 +2,21 @@
 
 use std::io::{self, Read};
 
-use rubato::audioadapter_buffers::direct::InterleavedSlice;
-use rubato::{
-    Async, FixedAsync, Resampler, SincInterpolationParameters, SincInterpolationType,
-    WindowFunction,
-};
-
 use super::coupling::Coupling;
+use super::sinc::Sinc;
 
 /// Steps of duty that make full scale. A jump over all 255, with the filter's overshoot, still fits.
 const FULL_SCALE: f64 = 320.0;
-/// The filter's length, in samples of the slower side.
-const TAPS: f64 = 64.0;
 const BLOCK: usize = 4096;
 
-/// A stream of duty bytes at one rate, as audio at another.
-pub(super) struct Resampled<R> {
-    duty: R,
-    resampler: Async<f32>,
+/// Turns duty bytes at one rate into audio at another.
+pub(super) struct Resampler {
+    sinc: Sinc,
     from_hz: f64,
+    /// Input samples to an output sample.
+    step: f64,
+    /// Where the last output sample lay, counted from the end of `input`.
+    place: f64,
     /// `None` until the start of the duty has been seen.
     coupling: Option<Coupling>,
     bytes: Vec<u8>,
@@ -30,32 +26,29 @@ pub(super) struct Resampled<R> {
     position: usize,
 }
 
-impl<R: Read> Resampled<R> {
-    pub(super) fn new(duty: R, from_hz: f64, to_hz: f64) -> io::Result<Self> {
+impl Resampler {
+    pub(super) fn new(from_hz: f64, to_hz: f64) -> Self {
         let ratio = to_hz / from_hz;
-        let taps = (TAPS / ratio.min(1.0)) as usize;
-        let filter = SincInterpolationParameters::new(taps, WindowFunction::Blackman)
-            .oversampling_factor(128)
-            .interpolation(SincInterpolationType::Linear);
-        let resampler = Async::new_sinc(ratio, 1.0, &filter, BLOCK, 1, FixedAsync::Output)
-            .map_err(io::Error::other)?;
-        Ok(Self {
-            duty,
+        let sinc = Sinc::new(ratio);
+        let taps = sinc.taps();
+        Self {
+            sinc,
             from_hz,
+            step: 1.0 / ratio,
+            place: 1.0 - taps as f64,
             coupling: None,
             bytes: Vec::new(),
-            input: Vec::new(),
+            input: vec![0.0; 2 * taps],
             output: vec![0.0; BLOCK],
-            position: BLOCK + resampler.output_delay(),
-            resampler,
-        })
+            position: BLOCK + (taps as f64 * ratio / 2.0) as usize,
+        }
     }
 
     /// Fills `audio` with the next samples. Silence follows the last duty byte.
-    pub(super) fn fill(&mut self, mut audio: &mut [f32]) -> io::Result<()> {
+    pub(super) fn fill(&mut self, duty: &mut dyn Read, mut audio: &mut [f32]) -> io::Result<()> {
         while !audio.is_empty() {
             while self.position >= BLOCK {
-                self.next_block()?;
+                self.next_block(duty)?;
                 self.position -= BLOCK;
             }
             let count = audio.len().min(BLOCK - self.position);
@@ -67,26 +60,26 @@ impl<R: Read> Resampled<R> {
         Ok(())
     }
 
-    fn next_block(&mut self) -> io::Result<()> {
-        let wanted = self.resampler.input_frames_next();
+    fn next_block(&mut self, duty: &mut dyn Read) -> io::Result<()> {
+        let taps = self.sinc.taps();
+        let wanted = (self.place + BLOCK as f64 * self.step + taps as f64).ceil() as usize;
         self.bytes.clear();
-        (self.duty.by_ref().take(wanted as u64)).read_to_end(&mut self.bytes)?;
+        duty.take(wanted as u64).read_to_end(&mut self.bytes)?;
         // Starting from the mean of the first block spares the song a thump.
         let mut coupling = self.coupling.unwrap_or_else(|| {
             let sum: f64 = self.bytes.iter().copied().map(f64::from).sum();
             Coupling::new(self.from_hz, sum / self.bytes.len().max(1) as f64)
         });
-        let audio = |&byte: &u8| (coupling.pass(byte.into()) * (1.0 / FULL_SCALE)) as f32;
-        self.input.clear();
-        self.input.extend(self.bytes.iter().map(audio));
+        self.input.drain(..self.input.len() - 2 * taps);
+        // One more than is wanted, which the last phase of the last sample may reach.
+        self.input.resize(2 * taps + wanted + 1, 0.0);
+        for (sample, &byte) in self.input[2 * taps..].iter_mut().zip(&self.bytes) {
+            *sample = (coupling.pass(byte.into()) * (1.0 / FULL_SCALE)) as f32;
+        }
         self.coupling = Some(coupling);
-        self.input.resize(wanted, 0.0);
-        let input = InterleavedSlice::new(&self.input, 1, wanted).map_err(io::Error::other)?;
-        let mut output =
-            InterleavedSlice::new_mut(&mut self.output, 1, BLOCK).map_err(io::Error::other)?;
-        self.resampler
-            .process_into_buffer(&input, &mut output, None)
-            .map_err(io::Error::other)?;
+        (self.sinc).read(&self.input, &mut self.place, self.step, &mut self.output);
+        self.input.pop();
+        self.place -= wanted as f64;
         Ok(())
     }
 }

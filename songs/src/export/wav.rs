@@ -5,7 +5,8 @@ use std::io::{self, Read, Write};
 use std::ops::RangeInclusive;
 
 use super::coupling::Coupling;
-use super::resample::Resampled;
+use super::resample::Resampler;
+use super::sine;
 use crate::rate::Rate;
 use crate::{Error, Result};
 
@@ -91,9 +92,9 @@ impl Wav {
 
     /// Writes the file from PWM duty bytes at the source's rate: band-limited, and without their DC.
     pub fn write_duty(&self, duty: impl Read, out: &mut dyn Write) -> io::Result<()> {
-        let duty = duty.take(self.samples);
-        let mut audio = Resampled::new(duty, self.sample_rate, self.rate.hz().into())?;
-        self.write(|block| audio.fill(block), out)
+        let mut duty = duty.take(self.samples);
+        let mut resampler = Resampler::new(self.sample_rate, self.rate.hz().into());
+        self.write(|block| resampler.fill(&mut duty, block), out)
     }
 
     /// Writes the file from audio that is at the file's rate already, and between -1 and 1,
@@ -157,7 +158,7 @@ impl Wav {
         if start as f32 >= rise && frames_after as f32 >= fall {
             return;
         }
-        let ramp = |share: f32| 0.5 - 0.5 * (PI * share.min(1.0)).cos();
+        let ramp = |share: f32| 0.5 - 0.5 * sine::cos(PI * share.min(1.0));
         for (frame, sample) in (start..).zip(audio) {
             *sample *= ramp(frame as f32 / rise) * ramp((self.frames - 1 - frame) as f32 / fall);
         }
