@@ -33,6 +33,8 @@
 #![cfg_attr(target_arch = "avr", feature(asm_experimental_arch))]
 
 pub mod classic;
+#[cfg(not(target_arch = "avr"))]
+pub mod ending;
 mod frame;
 mod pitch;
 mod rng;
