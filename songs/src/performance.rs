@@ -111,23 +111,31 @@ impl Performance {
 
     /// The endless duty bytes from the song's first sample on, without the `muted` voices.
     pub fn duty(&self, muted: &[Voice]) -> Duty {
-        self.engine().duty(&self.request, self.song, muted)
+        let mut duty = self.engine().duty(&self.request, self.song);
+        duty.mute(muted);
+        duty
     }
 
     /// The endless audio of `tiny85-studio` without the chip's grit, at `rate` samples a second.
     /// It keeps time with [`duty`](Self::duty).
     pub fn hifi(&self, muted: &[Voice], rate: u32) -> Result<Hifi> {
         let rate = Rate::new(rate)?.hz();
-        let hifi = self.engine().hifi(&self.request, self.song, muted, rate);
-        hifi.ok_or_else(|| {
+        let hifi = self.engine().hifi(&self.request, self.song, rate);
+        let mut hifi = hifi.ok_or_else(|| {
             Error::bad_input(format!(
                 "{} has no --hifi: add --image tiny85-studio",
                 self.options.image
             ))
-        })
+        })?;
+        hifi.mute(muted);
+        Ok(hifi)
     }
 
-    const fn engine(&self) -> &'static dyn Engine {
+    pub(crate) const fn request(&self) -> &Request {
+        &self.request
+    }
+
+    pub(crate) const fn engine(&self) -> &'static dyn Engine {
         self.bundled.engine()
     }
 }

@@ -30,8 +30,8 @@ impl SmallEngine for Classic {
     fn player(
         song: Song,
         key: Option<Key>,
-        tuning: impl TopOctave + Send + 'static,
-    ) -> impl FnMut() -> Frame + Send + 'static {
+        tuning: impl TopOctave + Clone + Send + 'static,
+    ) -> impl FnMut() -> Frame + Clone + Send + 'static {
         let mut player = Player::new(song, key);
         move || *player.next_frame(&tuning)
     }

@@ -47,13 +47,22 @@ pub trait Engine: Sync {
         u64::from(choruses) * u64::from(BEATS_PER_CHORUS) * beat / 256
     }
 
-    /// The endless duty bytes, without the `muted` voices.
-    fn duty(&self, request: &Request, song: Song, muted: &[Voice]) -> Duty;
+    /// The endless duty bytes.
+    fn duty(&self, request: &Request, song: Song) -> Duty;
 
     /// The same without the chip's grit, at `rate` samples a second, if it has that.
-    fn hifi(&self, _request: &Request, _song: Song, _muted: &[Voice], _rate: u32) -> Option<Hifi> {
+    fn hifi(&self, _request: &Request, _song: Song, _rate: u32) -> Option<Hifi> {
         None
     }
+
+    /// The duty bytes of [`composer::ending`], at the song's tempo. An engine whose songs have
+    /// endings of their own leaves this out.
+    fn ending(&self, _request: &Request, _song: Song, _key: Key, _swung: bool) -> Option<Duty> {
+        None
+    }
+
+    /// For each frame of the song, the sample on which it has ended and the lead's increment.
+    fn lead_increments(&self, request: &Request, song: Song) -> Increments;
 
     /// Writes the options into the image. Without a `song`, the chip draws its own.
     fn write_options(&self, request: &Request, song: Option<Song>, patcher: &mut Patcher);
@@ -67,6 +76,9 @@ pub trait Engine: Sync {
         (song, passage)
     }
 }
+
+/// See [`Engine::lead_increments`].
+pub type Increments = Box<dyn Iterator<Item = (u64, u16)>>;
 
 /// The song options, checked against an image.
 #[derive(Debug, Clone)]

@@ -7,10 +7,11 @@ mod interface;
 mod mixer;
 mod shuffle;
 mod small;
+mod small_ending;
 mod studio;
 
 pub(crate) use classic::Classic;
-pub use interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
+pub use interface::{Cursor, Engine, FlashTuning, Increments, Probe, Request, RuleSet};
 pub use mixer::Mixer;
 pub(crate) use shuffle::{ShuffleOnShapes, ShuffleOnSquares};
 pub(crate) use studio::Studio;

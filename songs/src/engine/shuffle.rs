@@ -31,8 +31,8 @@ impl SmallEngine for ShuffleOnSquares {
     fn player(
         song: Song,
         key: Option<Key>,
-        tuning: impl TopOctave + Send + 'static,
-    ) -> impl FnMut() -> Frame + Send + 'static {
+        tuning: impl TopOctave + Clone + Send + 'static,
+    ) -> impl FnMut() -> Frame + Clone + Send + 'static {
         let mut player = Player::new(song, key).0;
         move || *player.next_frame_with_hi_hat(&tuning)
     }
@@ -56,8 +56,8 @@ impl SmallEngine for ShuffleOnShapes {
     fn player(
         song: Song,
         key: Option<Key>,
-        tuning: impl TopOctave + Send + 'static,
-    ) -> impl FnMut() -> Frame + Send + 'static {
+        tuning: impl TopOctave + Clone + Send + 'static,
+    ) -> impl FnMut() -> Frame + Clone + Send + 'static {
         let mut player = Player::new(song, key).0;
         move || *player.next_frame(&tuning)
     }

@@ -3,11 +3,13 @@
 use std::iter::repeat_with;
 use std::sync::Arc;
 
+use composer::timing::FrameLength;
 use composer::voices::Voices;
 use composer::{Frame, Key, Song, TopOctave};
 
-use super::interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
+use super::interface::{Cursor, Engine, FlashTuning, Increments, Probe, Request, RuleSet};
 use super::mixer::ThreeWaves;
+use super::small_ending;
 use crate::Duty;
 use crate::pace::Pace;
 use crate::patcher::Patcher;
@@ -16,7 +18,7 @@ use crate::score::Voice;
 /// The part of an [`Engine`] in which the small images differ.
 pub(super) trait SmallEngine: Sync + 'static {
     /// The model of the sample interrupt.
-    type Voices: Voices + Default + Send + 'static;
+    type Voices: Voices + Default + Clone + Send + 'static;
 
     const VOICES: &[Voice];
     const RULES: &[RuleSet];
@@ -29,8 +31,8 @@ pub(super) trait SmallEngine: Sync + 'static {
     fn player(
         song: Song,
         key: Option<Key>,
-        tuning: impl TopOctave + Send + 'static,
-    ) -> impl FnMut() -> Frame + Send + 'static;
+        tuning: impl TopOctave + Clone + Send + 'static,
+    ) -> impl FnMut() -> Frame + Clone + Send + 'static;
 
     fn write_tempo(pace: Pace, patcher: &mut Patcher);
 }
@@ -57,26 +59,23 @@ impl<E: SmallEngine> Engine for E {
         u64::from(length.to_bits()) * u64::from(E::FRAMES_PER_BEAT)
     }
 
-    fn duty(&self, request: &Request, song: Song, muted: &[Voice]) -> Duty {
-        let own_bpm = self.cursor(song, None).bpm();
-        let length = request.pace.frame_length(own_bpm, E::FRAMES_PER_BEAT);
+    fn duty(&self, request: &Request, song: Song) -> Duty {
+        let player = E::player(song, request.key, request.pace.tuning());
+        render::<E>(frame_length::<E>(request, song), player)
+    }
+
+    fn ending(&self, request: &Request, song: Song, key: Key, swung: bool) -> Option<Duty> {
+        let tuning = request.pace.tuning();
+        let table = FlashTuning(std::array::from_fn(|entry| tuning.entry(entry as u8)));
+        let (probe, frames_per_beat) = (self.probe(request, table), E::FRAMES_PER_BEAT.into());
+        let player = small_ending::player(&probe, song, key, swung, tuning, frames_per_beat);
+        Some(render::<E>(frame_length::<E>(request, song), player))
+    }
+
+    fn lead_increments(&self, request: &Request, song: Song) -> Increments {
+        let length = frame_length::<E>(request, song);
         let mut next_frame = E::player(song, request.key, request.pace.tuning());
-        let mut voices = E::Voices::default();
-        let is_muted = Voice::ALL.map(|voice| muted.contains(&voice));
-        let (mut frame, mut frames, mut samples_left) = (Frame::default(), 0, 0);
-        Duty::new(move || {
-            if samples_left == 0 {
-                frame = next_frame();
-                let levels = frame.levels.iter_mut().chain([&mut frame.hi_hat]);
-                for (level, is_muted) in levels.zip(is_muted) {
-                    *level = if is_muted { 0 } else { *level };
-                }
-                samples_left = length.start_of(frames + 1) - length.start_of(frames);
-                frames += 1;
-            }
-            samples_left -= 1;
-            voices.sample(&frame)
-        })
+        Box::new((1..).map(move |n| (length.start_of(n), next_frame().increments[Frame::LEAD])))
     }
 
     fn write_options(&self, request: &Request, song: Option<Song>, patcher: &mut Patcher) {
@@ -97,4 +96,31 @@ impl<E: SmallEngine> Engine for E {
             octaves_up: [1, 0, 0],
         }
     }
+}
+
+fn frame_length<E: SmallEngine>(request: &Request, song: Song) -> FrameLength {
+    let own_bpm = E::cursor(song, None).bpm();
+    request.pace.frame_length(own_bpm, E::FRAMES_PER_BEAT)
+}
+
+/// Plays frames on the engine's voices.
+fn render<E: SmallEngine>(
+    length: FrameLength,
+    mut next_frame: impl FnMut() -> Frame + Clone + Send + 'static,
+) -> Duty {
+    let mut voices = E::Voices::default();
+    let (mut frame, mut frames, mut samples_left) = (Frame::default(), 0, 0);
+    Duty::new(move |is_muted| {
+        if samples_left == 0 {
+            frame = next_frame();
+            let levels = frame.levels.iter_mut().chain([&mut frame.hi_hat]);
+            for (level, is_muted) in levels.zip(is_muted) {
+                *level = if is_muted { 0 } else { *level };
+            }
+            samples_left = length.start_of(frames + 1) - length.start_of(frames);
+            frames += 1;
+        }
+        samples_left -= 1;
+        voices.sample(&frame)
+    })
 }

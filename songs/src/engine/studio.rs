@@ -9,7 +9,7 @@ use composer::studio::{
 };
 use composer::{Frame, Key, Pitch, Song, TopOctave};
 
-use super::interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet, hash};
+use super::interface::{Cursor, Engine, FlashTuning, Increments, Probe, Request, RuleSet, hash};
 use super::mixer::Wavetables;
 use super::shuffle::chord;
 use crate::patcher::Patcher;
@@ -104,13 +104,12 @@ impl Engine for Studio {
         ((whole * beats(SONG.len()) + beat(songs) * begun) / 256) as u64
     }
 
-    fn duty(&self, request: &Request, song: Song, muted: &[Voice]) -> Duty {
+    fn duty(&self, request: &Request, song: Song) -> Duty {
         let built = built(request);
-        let is_muted = Voice::ALL.map(|voice| muted.contains(&voice));
         let mut player = Player::new(built.sound, song, request.key);
         let mut synth = Synth::new(built.circuit, built.waves.clone());
         let (mut frame, mut samples_left) = (studio::Frame::default(), 0);
-        Duty::new(move || {
+        Duty::new(move |is_muted| {
             if samples_left == 0 {
                 frame = *player.next_frame(&*built);
                 mute(&mut frame, is_muted);
@@ -121,10 +120,17 @@ impl Engine for Studio {
         })
     }
 
-    fn hifi(&self, request: &Request, song: Song, muted: &[Voice], rate: u32) -> Option<Hifi> {
+    fn hifi(&self, request: &Request, song: Song, rate: u32) -> Option<Hifi> {
         let built = built(request);
         let player = Player::new(built.sound, song, request.key);
-        Some(Hifi::new(built, player, muted, rate))
+        Some(Hifi::new(built, player, rate))
+    }
+
+    fn lead_increments(&self, request: &Request, song: Song) -> Increments {
+        let built = built(request);
+        let mut player = Player::new(built.sound, song, request.key);
+        let mut next = move || player.next_frame(&*built).voices[Frame::LEAD].increment;
+        Box::new((1..).map(move |n| (n * u64::from(SAMPLES_PER_FRAME), next())))
     }
 
     fn write_options(&self, request: &Request, song: Option<Song>, patcher: &mut Patcher) {

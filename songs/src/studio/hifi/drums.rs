@@ -10,6 +10,7 @@ use crate::studio::drums::{DrumSounds, Skin};
 /// The snare's noise lies below this, and the hi-hat's above.
 const CROSSOVER_HZ: f64 = 6000.0;
 
+#[derive(Clone)]
 pub(super) struct Drummer {
     sounds: DrumSounds,
     period: f64,

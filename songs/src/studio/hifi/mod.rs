@@ -21,6 +21,7 @@ use glide::Glide;
 use oscillators::Oscillators;
 
 /// Endless audio from −1 to 1. Make it with [`Performance::hifi`](crate::Performance::hifi).
+#[derive(Clone)]
 pub struct Hifi {
     built: Arc<Built>,
     player: Player,
@@ -37,19 +38,18 @@ pub struct Hifi {
     drummer: Drummer,
     /// What each of bass, chords, lead and drums is multiplied by.
     gains: [f32; 4],
+    /// The same with no voice muted.
+    all_gains: [f32; 4],
 }
 
 impl Hifi {
-    pub(crate) fn new(built: Arc<Built>, player: Player, muted: &[Voice], rate: u32) -> Self {
+    pub(crate) fn new(built: Arc<Built>, player: Player, rate: u32) -> Self {
         let rate = f64::from(rate);
         let [bass, chords, lead] = built.peaks;
         let full_scale = bass + chords + lead * built.lead_gain + built.drums.peak();
         // A patch that is turned down stays quiet, as on the chip.
         let full_scale = full_scale.max(128.0);
-        let mut gains = [bass, chords, lead, 1.0].map(|peak| (peak / full_scale) as f32);
-        for &voice in muted {
-            gains[voice as usize] = 0.0;
-        }
+        let gains = [bass, chords, lead, 1.0].map(|peak| (peak / full_scale) as f32);
         let resonator = built.circuit.resonance.map(Resonator::new);
         Self {
             player,
@@ -63,7 +63,16 @@ impl Hifi {
             filter: resonator.map(|resonator| (resonator, LowPass::default())),
             drummer: Drummer::new(built.drums, rate),
             gains,
+            all_gains: gains,
             built,
+        }
+    }
+
+    /// Leaves out these voices from now on, and no others.
+    pub(crate) fn mute(&mut self, muted: &[Voice]) {
+        self.gains = self.all_gains;
+        for &voice in muted {
+            self.gains[voice as usize] = 0.0;
         }
     }
 

@@ -1,5 +1,7 @@
 //! A voice's oscillators: 32-bit phases into interpolated tables with no harmonic that could alias.
 
+use std::sync::Arc;
+
 use composer::Pitch;
 
 use super::glide::Glide;
@@ -14,11 +16,12 @@ const HIGHEST_HZ: f64 = 20_000.0;
 /// them to just under a half.
 const HIGHEST_SHARE: f64 = 0.46;
 
+#[derive(Clone)]
 pub(super) struct Oscillators {
     ends: [Wave; 2],
     highest_hz: f64,
     /// For each MIDI note that has been played: a cycle of both waves, and the first entry again.
-    tables: Vec<Vec<[f32; 2]>>,
+    tables: Vec<Arc<[[f32; 2]]>>,
     pitch: usize,
     /// Each oscillator's detune, in cycles a sample, and its share of the level.
     stack: Vec<(f64, f32)>,
@@ -38,7 +41,7 @@ impl Oscillators {
         Self {
             ends: voice.ends().map(Wave::clone),
             highest_hz: HIGHEST_HZ.min(HIGHEST_SHARE * rate),
-            tables: vec![Vec::new(); 128],
+            tables: vec![Arc::default(); 128],
             pitch: 0,
             stack: stack[..voice.oscillators.into()].into(),
             phases: [0; 3],
