@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use bluesbox_avr::budget::Limits;
 
 use crate::engine::{self, Engine};
-use crate::{Binary, Chip, Error, Result, Revision};
+use crate::{Binary, Chip, Error, Result, Revision, spelling};
 
 /// What all revisions of an image share.
 struct Board {
@@ -224,13 +224,11 @@ impl FromStr for Image {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::ALL
-            .iter()
-            .find(|image| image.name().eq_ignore_ascii_case(text.trim()));
-        found.copied().ok_or_else(|| {
+        spelling::image(text).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|image| image.name()).collect();
             Error::bad_input(format!(
-                "unknown image {text:?}: use one of {}",
+                "unknown image {text:?}: {}use one of {}",
+                spelling::suggestion(text, names.iter().copied()),
                 names.join(", ")
             ))
         })

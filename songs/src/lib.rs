@@ -25,6 +25,7 @@ pub mod score;
 #[doc(hidden)]
 pub mod shell;
 mod song_number;
+mod spelling;
 mod studio;
 mod transcribe;
 mod values;

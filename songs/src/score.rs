@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use composer::{Key, Pitch};
 
-use crate::{Error, Result};
+use crate::{Error, Result, spelling};
 
 /// Ticks to a quarter note. Triplets and every arpeggio switch fall on whole ticks.
 pub const TICKS_PER_BEAT: u32 = 480;
@@ -50,12 +50,10 @@ impl FromStr for Voice {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::ALL
-            .into_iter()
-            .find(|voice| voice.name().eq_ignore_ascii_case(text.trim()));
-        found.ok_or_else(|| {
+        spelling::voice(text).ok_or_else(|| {
             Error::bad_input(format!(
-                "unknown voice {text:?}: use bass, chords, lead or drums"
+                "unknown voice {text:?}: {}use bass, chords, lead or drums",
+                spelling::suggestion(text, Self::ALL.map(Self::name))
             ))
         })
     }

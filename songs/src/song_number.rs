@@ -6,7 +6,7 @@ use std::str::FromStr;
 use composer::Song;
 use serde::{Serialize, Serializer};
 
-use crate::{Error, Result};
+use crate::{Error, Result, spelling};
 
 /// Revision 1 has the numbers from 0. Each later one has those from this many times its own.
 const NUMBERS_PER_REVISION: u32 = 100_000;
@@ -106,12 +106,14 @@ impl FromStr for SongNumber {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        text.trim().parse().ok().and_then(Self::new).ok_or_else(|| {
-            Error::bad_input(format!(
-                "there is no song {text:?}: a song is a whole number {}",
-                Self::ranges()
-            ))
-        })
+        spelling::song_number(text)
+            .and_then(Self::new)
+            .ok_or_else(|| {
+                Error::bad_input(format!(
+                    "there is no song {text:?}: a song is a whole number {}",
+                    Self::ranges()
+                ))
+            })
     }
 }
 
@@ -129,7 +131,7 @@ impl Serialize for SongNumber {
 
 /// Reads the number of a song of revision 1. [`SongNumber`] reads those of any revision.
 pub fn parse_song(text: &str) -> Result<Song> {
-    text.trim().parse().map(Song).map_err(|_| {
+    spelling::song_number(text).map(Song).ok_or_else(|| {
         Error::bad_input(format!(
             "there is no song {text:?}: a song is a whole number from 0 to 65535"
         ))

@@ -8,26 +8,72 @@ use composer::Key;
 
 use crate::{Chip, Error, Result};
 
-/// Reads a key such as `E`, `bb`, `A#` or `B♭`.
+/// Reads a key such as `E`, `bb`, `A#`, `B♭`, `E flat`, `E major` or `E7`.
 pub fn parse_key(text: &str) -> Result<Key> {
-    let unknown = || {
+    match key_and_mode(text)? {
+        (key, Mode::Major) => Ok(key),
+        (key, Mode::Minor) => Err(Error::bad_input(format!(
+            "{text:?} is a minor key, and this blues is on major chords: did you mean {}? \
+             Its minor pentatonic fits",
+            key_name(key)
+        ))),
+    }
+}
+
+/// What follows a key's tonic.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Major,
+    Minor,
+}
+
+/// Reads a key, which may be a minor one such as `Am` or `F# minor`.
+pub(crate) fn key_and_mode(text: &str) -> Result<(Key, Mode)> {
+    const ACCIDENTALS: [(&str, u8); 7] = [
+        ("#", 1),
+        ("♯", 1),
+        ("sharp", 1),
+        ("b", 11),
+        ("♭", 11),
+        ("flat", 11),
+        ("", 0),
+    ];
+    let read = || {
+        let mut characters = text.trim().chars();
+        let letter = characters.next().filter(char::is_ascii_alphabetic)?;
+        let natural = "c d ef g a b".find(letter.to_ascii_lowercase())? as u8;
+        let written = characters.as_str();
+        let rest = written.to_lowercase();
+        ACCIDENTALS.iter().find_map(|&(sign, shift)| {
+            let joined = if sign.is_empty() {
+                &rest
+            } else {
+                rest.trim_start_matches([' ', '-'])
+            };
+            let words = joined.strip_prefix(sign)?;
+            let words = words
+                .strip_suffix("blues")
+                .map_or(words, |words| words.trim_end_matches('-'));
+            let mode = match words
+                .trim()
+                .strip_prefix('-')
+                .filter(|word| word.len() > 1)
+                .unwrap_or(words.trim())
+            {
+                "" | "7" | "9" | "maj" | "major" | "dom7" => Mode::Major,
+                // Chord charts tell major from minor by the case of the M.
+                "m" if written.ends_with('M') => Mode::Major,
+                "m" | "m7" | "min" | "min7" | "minor" => Mode::Minor,
+                _ => return None,
+            };
+            Some((Key::from_pitch_class((natural + shift) % 12)?, mode))
+        })
+    };
+    read().ok_or_else(|| {
         Error::bad_input(format!(
             "there is no key {text:?}: use a letter from A to G, with # or b if needed, such as E, F# or Bb"
         ))
-    };
-    let lower = text.trim().to_lowercase();
-    let mut characters = lower.chars();
-    let natural = characters.next().filter(char::is_ascii_lowercase);
-    let natural = natural
-        .and_then(|letter| "c d ef g a b".find(letter))
-        .ok_or_else(unknown)?;
-    let accidental = match characters.as_str().trim_start_matches([' ', '-']) {
-        "" if characters.as_str().is_empty() => 0,
-        "#" | "♯" | "sharp" => 1,
-        "b" | "♭" | "flat" => 11,
-        _ => return Err(unknown()),
-    };
-    Key::from_pitch_class((natural as u8 + accidental) % 12).ok_or_else(unknown)
+    })
 }
 
 /// A key's usual name, in ASCII.

@@ -6,6 +6,7 @@ mod drums;
 mod filter;
 mod flash;
 mod hifi;
+mod packed;
 mod patch;
 mod patch_file;
 mod sections;

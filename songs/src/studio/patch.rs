@@ -9,7 +9,7 @@ use super::patch_file::Source;
 use super::settings::Settings;
 use super::{build, sections};
 use crate::pace::Pace;
-use crate::{Error, Result, input};
+use crate::{Error, Result, input, spelling};
 
 const MAX_FILE_BYTES: u64 = 256 << 10;
 
@@ -68,7 +68,8 @@ impl Patch {
         }
         if !name_or_path.exists() {
             return Err(Error::bad_input(format!(
-                "there is no patch {name:?}: give the path of a TOML file, or one of {}",
+                "there is no patch {name:?}: {}give the path of a TOML file, or one of {}",
+                spelling::suggestion(&name, NAMES.iter().copied()),
                 NAMES.join(", ")
             )));
         }
@@ -95,6 +96,21 @@ impl Patch {
     /// A bound on the cycles of the sample interrupt with this patch, entry and wake-up included.
     pub fn isr_cycles_bound(&self) -> u32 {
         self.cost().slowest_sample()
+    }
+
+    /// All that it sets, with the waves of its files, for a page to hold.
+    pub(crate) fn pack(&self) -> String {
+        serde_json::to_string(&*self.settings).expect("settings are numbers")
+    }
+
+    /// The patch that [`pack`](Self::pack) has written.
+    pub(crate) fn unpack(name: &str, packed: &str) -> Result<Self> {
+        let damaged = |_| Error::bad_input(format!("{name} is damaged: export the page again"));
+        Ok(Self {
+            name: name.into(),
+            settings: Arc::new(serde_json::from_str(packed).map_err(damaged)?),
+            last_built: Arc::default(),
+        })
     }
 
     pub(crate) fn built(&self, pace: Pace, image_bytes: usize) -> Arc<Built> {

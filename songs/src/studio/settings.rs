@@ -1,6 +1,7 @@
 //! What a patch sets, in the units of its file. Shares are in per cent.
 
 use composer::Frame;
+use serde::{Deserialize, Serialize};
 
 use super::wave::Wave;
 
@@ -10,7 +11,7 @@ pub(super) const LEAD: usize = Frame::LEAD;
 /// The sections of a patch that set bass, chords and lead.
 pub(super) const VOICE_NAMES: [&str; 3] = ["bass", "chords", "lead"];
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Settings {
     /// Bass, chords and lead.
     pub voices: [VoiceSettings; 3],
@@ -20,7 +21,7 @@ pub(super) struct Settings {
     pub controls: Controls,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct VoiceSettings {
     pub wave: Wave,
     pub morph_to: Option<Wave>,
@@ -46,7 +47,7 @@ impl VoiceSettings {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Expression {
     pub bend_cents: f64,
     pub bend_ms: f64,
@@ -55,7 +56,7 @@ pub(super) struct Expression {
     pub vibrato_fade_ms: f64,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Filter {
     pub on: bool,
     pub cutoff_hz: f64,
@@ -65,7 +66,7 @@ pub(super) struct Filter {
     pub follow_note: bool,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Drums {
     pub kick: f64,
     pub kick_hz: f64,
@@ -76,7 +77,7 @@ pub(super) struct Drums {
     pub hat_ms: f64,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Controls {
     pub tempo_knob: bool,
     pub tone_knob: bool,

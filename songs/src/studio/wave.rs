@@ -6,6 +6,7 @@ use composer::studio::WAVE_LENGTH;
 use composer::{Lcg, Song};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 /// Harmonics in the chip's wavetables. More would alias on the lead's higher notes.
 pub(super) const CHIP_HARMONICS: usize = 16;
@@ -13,8 +14,8 @@ pub(super) const CHIP_HARMONICS: usize = 16;
 pub(super) const MAX_HARMONICS: usize = 256;
 
 /// Harmonic `k` is `Re(h · e^(ikx))`, for the `h` at index `k - 1`. On the chip the wave peaks at 1.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Wave(Vec<Complex64>);
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Wave(#[serde(with = "super::packed")] Vec<Complex64>);
 
 impl Wave {
     pub fn sine() -> Self {

@@ -13,7 +13,7 @@ pub struct SongArgs {
     /// The firmware image; `bluesbox images` lists them
     #[arg(long, value_name = "I", default_value_t)]
     image: Image,
-    #[arg(long, value_name = "N", allow_negative_numbers = true, help = format!("The song, {} [default: drawn]", SongNumber::ranges()))]
+    #[arg(long, visible_alias = "seed", value_name = "N", allow_negative_numbers = true, help = format!("The song, {} [default: drawn]", SongNumber::ranges()))]
     song: Option<SongNumber>,
     /// The composer's revision [default: that of --song, or else the image's newest]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -22,7 +22,12 @@ pub struct SongArgs {
     #[arg(long, value_name = "K", value_parser = parse_key)]
     key: Option<Key>,
     /// Beats a minute, 40 to 240 [default: the song's own]
-    #[arg(long, value_name = "BPM", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        visible_alias = "bpm",
+        value_name = "BPM",
+        allow_negative_numbers = true
+    )]
     tempo: Option<Tempo>,
     /// The chip's measured clock, such as 9.31MHz: corrects pitch and tempo
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]

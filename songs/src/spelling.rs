@@ -1,0 +1,84 @@
+//! Names as people type them, and what a near miss was meant to be.
+
+use crate::Image;
+use crate::score::Voice;
+
+/// The letters and digits of `text`, in lower case.
+fn plain(text: &str) -> String {
+    let kept = text.chars().filter(|character| character.is_alphanumeric());
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// What to put between a cause and its fix: "did you mean tiny85? Otherwise ", or nothing.
+pub(crate) fn suggestion<'a>(text: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    let typed = plain(text);
+    let distance = |name: &str| {
+        // A name of two words is also known by its second.
+        let words = [name, name.rsplit('-').next().unwrap_or(name)].map(plain);
+        let slips = |word: &String| match strsim::osa_distance(&typed, word) {
+            _ if typed.len() >= 3 && word.starts_with(&typed) => Some(1),
+            slips => (slips <= typed.len().max(word.len()) / 3).then_some(slips),
+        };
+        words.iter().filter_map(slips).min()
+    };
+    let near = names
+        .into_iter()
+        .filter_map(|name| Some((distance(name)?, name)));
+    let nearest = near.min_by_key(|&(slips, _)| slips);
+    nearest.map_or_else(String::new, |(_, name)| {
+        format!("did you mean {name}? Otherwise ")
+    })
+}
+
+/// An image's or a chip's name, whichever way it is written: `ATtiny13A`, `tiny13` and `t13` agree.
+fn part_number(text: &str) -> String {
+    let name = plain(text);
+    let digits = name.find(|character: char| character.is_ascii_digit());
+    let (family, number) = name.split_at(digits.unwrap_or(0));
+    let family = match family {
+        "attiny" | "t" => "tiny",
+        "atmega" | "m" => "mega",
+        other => other,
+    };
+    // The letter after the number is a version of the same chip.
+    let rest = number.trim_start_matches(|character: char| character.is_ascii_digit());
+    let number = &number[..number.len() - rest.len()];
+    let rest = rest
+        .strip_prefix(['a', 'p', 'v'])
+        .filter(|_| digits.is_some())
+        .unwrap_or(rest);
+    format!("{family}{number}{rest}")
+}
+
+/// The image with this name, or with this last word in its name, or else the only one for this chip.
+pub(crate) fn image(text: &str) -> Option<Image> {
+    let wanted = part_number(text);
+    let only = |names: fn(Image) -> &'static str| {
+        let mut found =
+            (Image::ALL.iter().copied()).filter(|&image| part_number(names(image)) == wanted);
+        found.next().filter(|_| found.next().is_none())
+    };
+    only(Image::name)
+        .or_else(|| only(|image| image.name().rsplit('-').next().unwrap_or_default()))
+        .or_else(|| only(|image| image.chip().name()))
+}
+
+/// The voice with this name, or with one that musicians use for it.
+pub(crate) fn voice(text: &str) -> Option<Voice> {
+    match plain(text).as_str() {
+        "chord" | "comping" | "arpeggio" => Some(Voice::Chords),
+        "melody" | "solo" => Some(Voice::Lead),
+        "drum" | "hihat" | "hat" | "percussion" => Some(Voice::Drums),
+        name => Voice::ALL.into_iter().find(|voice| voice.name() == name),
+    }
+}
+
+/// The number in `42`, `#42`, `No. 42`, `song-42` or `200_042`.
+pub(crate) fn song_number<T: std::str::FromStr>(text: &str) -> Option<T> {
+    let text = text.trim().to_ascii_lowercase();
+    let worded = ["song-", "song", "no.", "no"]
+        .iter()
+        .find_map(|word| text.strip_prefix(word));
+    let digits = worded.unwrap_or(&text).trim_start().trim_start_matches('#');
+    digits.trim_start().replace('_', "").parse().ok()
+}
