@@ -67,7 +67,8 @@ impl Manner {
     /// What sounds `now` parts of a beat after the start.
     pub fn frame(&self, now: u32, tuning: &impl TopOctave) -> Frame {
         let mut frame = Frame::default();
-        for strike in strikes(self.swung).filter(|strike| (strike.start..strike.end).contains(&now)) {
+        for strike in strikes(self.swung).filter(|strike| (strike.start..strike.end).contains(&now))
+        {
             let (voice, age, life) = (strike.voice, now - strike.start, strike.end - strike.start);
             let note = strike.notes[(age / PARTS_PER_TURN) as usize % strike.notes.len()];
             let pitch = self.key.pitch(note + 12 * self.octaves_up[voice]);

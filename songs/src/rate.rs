@@ -28,6 +28,11 @@ impl Rate {
         self.0
     }
 
+    /// How many frames at this rate last as long as `samples` at `sample_rate`.
+    pub(crate) fn frames(self, samples: u64, sample_rate: f64) -> u64 {
+        (samples as f64 * f64::from(self.0) / sample_rate).round() as u64
+    }
+
     fn refusal(given: impl fmt::Debug) -> Error {
         let (lowest, highest) = Self::RANGE.into_inner();
         Error::bad_input(format!(

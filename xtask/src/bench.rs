@@ -44,6 +44,7 @@ pub fn run() -> Result<()> {
         .collect();
     bench.images(budgets)?;
     bench.exports(&images)?;
+    bench.formats()?;
     bench.checks(&images)
 }
 
@@ -142,6 +143,26 @@ impl Bench {
                     audio / seconds
                 );
             }
+        }
+        Ok(())
+    }
+
+    fn formats(&self) -> Result<()> {
+        header(&[
+            "Format, 96 s of music",
+            "Size, kB",
+            "Time, s",
+            "Peak memory, MB",
+        ]);
+        for format in ["wav", "flac", "mp3", "mid", "musicxml", "html"] {
+            let cost = self.cost(&format!("export {SONG} --force -o x.{format}"))?;
+            let bytes = fs::metadata(self.scratch.path().join(format!("x.{format}")))?.len();
+            println!(
+                "| `.{format}` | {} | {:.2} | {:.1} |",
+                bytes / 1000,
+                cost.seconds,
+                cost.megabytes
+            );
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ mod bench;
 mod firmware;
 mod install;
 mod packages;
+mod player;
 mod process;
 mod toolchain;
 
@@ -22,7 +23,13 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
-    /// Check that the bundled images are fresh, and run every test
+    /// Build the web player, and refresh the page that the tool bundles and its copy in docs/
+    Player {
+        /// Keep the bundled WebAssembly, when only player/page has changed
+        #[arg(long)]
+        page_only: bool,
+    },
+    /// Check that the bundled images and page are fresh, and run every test
     Test,
     /// Run rustfmt, cargo check and clippy on all code, the firmware too
     Lint,
@@ -36,9 +43,11 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Firmware { check: false } => firmware::refresh(),
         Task::Firmware { check: true } => firmware::check(),
+        Task::Player { page_only } => player::refresh(page_only),
         Task::Test => {
             packages::install(&[packages::AVR, packages::SIMULATOR, packages::TEST_TOOLS])?;
             firmware::check()?;
+            player::check()?;
             cargo("test --locked --features bluesbox/sim --no-fail-fast").run()
         }
         Task::TryInstall => install::check(),

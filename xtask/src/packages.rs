@@ -22,7 +22,9 @@ pub const SIMULATOR: &[&str] = &[
     "libzstd-dev",
 ];
 /// The real programs that tests drive.
-pub const TEST_TOOLS: &[&str] = &["avrdude", "chromium"];
+pub const TEST_TOOLS: &[&str] = &["avrdude", "chromium", "flac", "mpg123", "pulseaudio"];
+/// For the web player, where Rust comes without a linker for it.
+pub const WASM_LINKER: &[&str] = &["lld"];
 /// GNU time, for peak memory.
 pub const BENCH_TOOLS: &[&str] = &["time"];
 

@@ -27,4 +27,10 @@ impl Coupling {
         self.mean = self.mean * (1.0 - self.step) + (sample + 1e-9) * self.step;
         swing
     }
+
+    pub(super) fn pass_all(&mut self, audio: &mut [f32]) {
+        for sample in audio {
+            *sample = self.pass((*sample).into()) as f32;
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::{Error, Result};
+use crate::{Error, Result, spelling};
 
 /// What an export writes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,8 +22,14 @@ pub enum Format {
     Json,
     /// A piano roll.
     Svg,
-    /// One self-contained page, to hear and see the song.
+    /// The web player, opened at the song.
     Html,
+    /// The audio of a WAV file, compressed without loss.
+    Flac,
+    /// The same audio as MP3.
+    Mp3,
+    /// Notation: a lead sheet with chord symbols, and the bass.
+    MusicXml,
 }
 
 impl Format {
@@ -36,6 +42,9 @@ impl Format {
         Self::Json,
         Self::Svg,
         Self::Html,
+        Self::Flac,
+        Self::Mp3,
+        Self::MusicXml,
     ];
 
     /// The usual extension, without a dot.
@@ -48,6 +57,9 @@ impl Format {
             Self::Json => "json",
             Self::Svg => "svg",
             Self::Html => "html",
+            Self::Flac => "flac",
+            Self::Mp3 => "mp3",
+            Self::MusicXml => "musicxml",
         }
     }
 
@@ -59,7 +71,32 @@ impl Format {
     /// Whether it would garble a terminal.
     #[doc(hidden)]
     pub const fn is_binary(self) -> bool {
-        matches!(self, Self::Midi | Self::Wav | Self::U8)
+        self.is_audio() || matches!(self, Self::Midi | Self::U8)
+    }
+
+    /// Whether it is sound at the export's rate.
+    #[doc(hidden)]
+    pub const fn is_audio(self) -> bool {
+        matches!(self, Self::Wav | Self::Flac | Self::Mp3)
+    }
+
+    /// What to write in place of the unknown `extension`.
+    #[doc(hidden)]
+    pub fn advice(extension: &str) -> String {
+        let (list, name) = (Self::list(), extension.to_ascii_lowercase());
+        match name.as_str() {
+            "ogg" | "oga" | "opus" | "m4a" | "aac" | "aif" | "aiff" | "wma" => format!(
+                "use one of {list}, or write song.wav and convert it with `ffmpeg -i song.wav song.{name}`"
+            ),
+            "pdf" | "mxl" | "mscz" => {
+                format!("use one of {list}; a notation program makes .{name} of .musicxml")
+            }
+            _ => {
+                let near =
+                    spelling::suggestion(&name, Self::ALL.iter().map(|format| format.extension()));
+                format!("{near}use one of {list}")
+            }
+        }
     }
 
     /// The extensions, for a message.
@@ -77,14 +114,13 @@ impl FromStr for Format {
         let name = text.trim().trim_start_matches('.').to_ascii_lowercase();
         let found = match name.as_str() {
             "midi" => Some(&Self::Midi),
+            "wave" => Some(&Self::Wav),
+            "xml" => Some(&Self::MusicXml),
             "htm" => Some(&Self::Html),
             name => Self::ALL.iter().find(|format| format.extension() == name),
         };
-        found.copied().ok_or_else(|| {
-            Error::bad_input(format!(
-                "unknown format {text:?}: use one of {}",
-                Self::list()
-            ))
+        (found.copied()).ok_or_else(|| {
+            Error::bad_input(format!("unknown format {text:?}: {}", Self::advice(&name)))
         })
     }
 }

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::order::Placed;
 use super::progress::Progress;
-use super::song::{Export, Placed};
+use super::song::Export;
 use crate::score::Section;
 
 /// Every string here is a fixed name, so nothing needs escaping. A whole `f64` prints as an integer.
@@ -48,7 +49,10 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
     }
     write!(out, "\n  ],\n  \"notes\": [")?;
     let mut separator = "";
-    for Placed { passage, chorus } in export.passages() {
+    for Placed {
+        passage, chorus, ..
+    } in export.passages()
+    {
         for note in &passage.notes {
             let start = passage.sample_at(note.tick);
             write!(

@@ -7,12 +7,14 @@ use std::io::{self, Write};
 
 use composer::Key;
 use midly::num::{u4, u7, u15, u24, u28};
-use midly::{Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+use midly::{Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind};
 
+use super::bends::Bends;
 use super::names;
+use super::order::Placed;
 use super::progress::Progress;
-use super::song::{Export, Placed};
-use crate::score::{Note, Passage, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
+use super::song::Export;
+use crate::score::{Passage, TICKS_PER_BAR, TICKS_PER_BEAT, Voice};
 
 const FILE_HEADER_BYTES: usize = 14;
 const TRACK_HEADER_BYTES: usize = 8;
@@ -26,28 +28,38 @@ const FOUR_FOUR: MetaMessage = MetaMessage::TimeSignature(4, 2, 24, 8);
 /// An event at a tick of its passage.
 type Timed<'a> = (u32, TrackEventKind<'a>);
 
-const VOLUME: u7 = u7::new(7);
-const SUSTAIN_PEDAL: u7 = u7::new(64);
+const VOLUME: u8 = 7;
+/// How far the pitch wheel goes either way. It is also what readers assume that ignore the setting.
+const BEND_SEMITONES: u8 = 2;
+/// Controllers and their values: choose registered parameter 0, set semitones and cents, choose none.
+const SET_BEND_RANGE: [(u8, u8); 6] = [
+    (101, 0),
+    (100, 0),
+    (6, BEND_SEMITONES),
+    (38, 0),
+    (101, 127),
+    (100, 127),
+];
 
 /// A General MIDI instrument. Channel and program count from 0.
 struct Instrument {
     channel: u4,
     program: u7,
     /// Brings the usual sounds of these programs near the chip's own balance.
-    volume: u7,
+    volume: u8,
 }
 
 const fn instrument(voice: Voice) -> Instrument {
-    let (channel, program, volume) = match voice {
-        Voice::Bass => (0, 32, 127),   // Acoustic Bass
-        Voice::Chords => (1, 16, 100), // Drawbar Organ
-        Voice::Lead => (2, 26, 90),    // Electric Guitar (jazz)
-        Voice::Drums => (9, 0, 127),   // Standard Kit
+    let (channel, volume) = match voice {
+        Voice::Bass => (0, 127),
+        Voice::Chords => (1, 100),
+        Voice::Lead => (2, 90),
+        Voice::Drums => (9, 127),
     };
     Instrument {
         channel: u4::new(channel),
-        program: u7::new(program),
-        volume: u7::new(volume),
+        program: u7::new(names::program(voice)),
+        volume,
     }
 }
 
@@ -75,10 +87,14 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
             )?,
             Some(voice) => track.write(0, &opening(voice))?,
         }
+        let mut bends = (voice == Some(Voice::Lead)).then(|| Bends::new(&export.performance));
         for placed in export.passages() {
             match voice {
                 None => track.conduct(&placed, export.performance.sample_rate())?,
-                Some(voice) => track.play(&placed.passage, voice)?,
+                Some(voice) => {
+                    let bends = bends.as_mut().map(|bends| bends.of(&placed));
+                    track.play(&placed.passage, voice, &bends.unwrap_or_default())?;
+                }
             }
             let share = f64::from(placed.chorus) / f64::from(export.choruses());
             progress((passes_done + share) / (2 * tracks.len()) as f64);
@@ -109,6 +125,8 @@ struct Track<'a> {
     /// The key and the tempo that the track has last announced.
     key: Option<Key>,
     beat_microseconds: Option<u32>,
+    /// Where the pitch wheel stands.
+    wheel: PitchBend,
 }
 
 impl<'a> Track<'a> {
@@ -119,6 +137,7 @@ impl<'a> Track<'a> {
             encoded: Vec::new(),
             key: None,
             beat_microseconds: None,
+            wheel: PitchBend::mid_raw_value(),
         }
     }
 
@@ -151,13 +170,28 @@ impl<'a> Track<'a> {
         )
     }
 
-    /// Writes a passage of a voice's track.
-    fn play(&mut self, passage: &Passage, voice: Voice) -> io::Result<()> {
-        // MuseScore guesses the key of a staff that has no signature of its own, and a blues misleads it.
-        if voice != Voice::Drums {
-            self.announce(passage.key)?;
+    /// Writes a passage of a voice's track, with `bends` in cents.
+    fn play(&mut self, passage: &Passage, voice: Voice, bends: &[(u32, f64)]) -> io::Result<()> {
+        let channel = instrument(voice).channel;
+        let event = |tick, message| (tick, TrackEventKind::Midi { channel, message });
+        let (mut offs, mut turns, mut ons) = (Vec::new(), Vec::new(), Vec::new());
+        for note in passage.part(voice) {
+            let (key, vel) = (u7::new(note.pitch.0), u7::new(note.velocity));
+            ons.push(event(note.tick, MidiMessage::NoteOn { key, vel }));
+            let vel = u7::new(64);
+            offs.push(event(note.end(), MidiMessage::NoteOff { key, vel }));
         }
-        self.write(passage.ticks(), &notes(passage, voice))
+        for &(tick, cents) in bends {
+            // Whole cents are fine enough, and spare events that nobody could hear.
+            let bend = PitchBend::from_f64(cents.round() / (100.0 * f64::from(BEND_SEMITONES)));
+            if std::mem::replace(&mut self.wheel, bend) != bend {
+                turns.push(event(tick, MidiMessage::PitchBend { bend }));
+            }
+        }
+        // The sort is stable, so on one tick the offs come before the ons, and a repeated note is not swallowed.
+        let mut events = [offs, turns, ons].concat();
+        events.sort_by_key(|&(tick, _)| tick);
+        self.write(passage.ticks(), &events)
     }
 
     /// Writes a passage of the tempo track.
@@ -183,69 +217,26 @@ impl<'a> Track<'a> {
     }
 }
 
-fn opening(voice: Voice) -> [Timed<'static>; 3] {
+fn opening(voice: Voice) -> Vec<Timed<'static>> {
     let Instrument {
         channel,
         program,
         volume,
     } = instrument(voice);
     let event = |message| (0, TrackEventKind::Midi { channel, message });
-    [
+    let set = |&(controller, value): &(u8, u8)| {
+        let (controller, value) = (u7::new(controller), u7::new(value));
+        event(MidiMessage::Controller { controller, value })
+    };
+    let mut events = vec![
         meta(0, MetaMessage::TrackName(names::voice(voice).as_bytes())),
         event(MidiMessage::ProgramChange { program }),
-        event(MidiMessage::Controller {
-            controller: VOLUME,
-            value: volume,
-        }),
-    ]
-}
-
-fn notes(passage: &Passage, voice: Voice) -> Vec<Timed<'static>> {
-    let channel = instrument(voice).channel;
-    let event = |tick, message| (tick, TrackEventKind::Midi { channel, message });
-    let pedal = |tick, value| {
-        let (controller, value) = (SUSTAIN_PEDAL, u7::new(value));
-        event(tick, MidiMessage::Controller { controller, value })
-    };
-    let part: Vec<_> = passage.part(voice).collect();
-    let (mut pedals, mut offs, mut ons) = (Vec::new(), Vec::new(), Vec::new());
-    for note in &part {
-        let release = release(note, &part);
-        let held = [pedal(release, 127), pedal(note.end(), 0)];
-        if release < note.end() && !pedals.ends_with(&held) {
-            pedals.extend(held);
-        }
-        let (key, vel) = (u7::new(note.pitch.0), u7::new(note.velocity));
-        ons.push(event(note.tick, MidiMessage::NoteOn { key, vel }));
-        offs.push(event(
-            release,
-            MidiMessage::NoteOff {
-                key,
-                vel: u7::new(64),
-            },
-        ));
+        set(&(VOLUME, volume)),
+    ];
+    if voice == Voice::Lead {
+        events.extend(SET_BEND_RANGE.iter().map(set));
     }
-    // The sort is stable, so on one tick the offs come before the ons, and a repeated note is not swallowed.
-    let mut events = [pedals, offs, ons].concat();
-    events.sort_by_key(|&(tick, _)| tick);
     events
-}
-
-/// The tick on which the key of `note` is let go. From there to its end, the pedal holds it.
-///
-/// Where an upbeat is tied into a beat that has another upbeat, MuseScore loses the triplets and
-/// prints sixteenths. With the tie left to the pedal, it reads the swing, and the sound is the same.
-fn release(note: &Note, part: &[&Note]) -> u32 {
-    let beat = note.end() - note.end() % TICKS_PER_BEAT;
-    let is_tied_upbeat = !note.tick.is_multiple_of(TICKS_PER_BEAT) && note.tick < beat;
-    let next = part.get(part.partition_point(|other| other.tick <= note.tick));
-    let rest_of_beat = note.end()..beat + TICKS_PER_BEAT;
-    let is_followed = next.is_some_and(|next| rest_of_beat.contains(&next.tick));
-    if is_tied_upbeat && is_followed && note.voice != Voice::Drums {
-        beat
-    } else {
-        note.end()
-    }
 }
 
 const fn meta(tick: u32, message: MetaMessage<'_>) -> Timed<'_> {

@@ -1,4 +1,4 @@
-//! Songs as files: MIDI, WAV, duty bytes, Intel HEX, JSON, a piano roll and a page.
+//! Songs as files: MIDI, notation, audio, duty bytes, Intel HEX, JSON, a piano roll and the web player.
 //!
 //! An [`Export`] writes one song to any stream, in memory that does not grow with its length.
 //!
@@ -17,11 +17,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod audio;
+mod bends;
+mod chart;
+mod click;
 mod coupling;
+mod edges;
+#[cfg(feature = "all-formats")]
+mod flac;
 mod format;
 mod json;
+mod link;
 mod midi;
+#[cfg(feature = "all-formats")]
+mod mp3;
+mod musicxml;
 mod names;
+mod order;
+#[cfg(feature = "all-formats")]
 mod page;
 mod progress;
 mod resample;
@@ -30,6 +43,8 @@ mod settings;
 mod sinc;
 mod sine;
 mod song;
+mod splice;
+mod tape;
 mod wav;
 mod write;
 
@@ -38,3 +53,6 @@ pub use format::Format;
 pub use settings::{Choruses, Settings};
 pub use song::Export;
 pub use wav::Wav;
+// For the two players of bluesbox, and no promise to other users.
+#[doc(hidden)]
+pub use {audio::Audio, chart::Chart, chart::Charts, link::Link, order::Extent};

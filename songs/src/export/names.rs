@@ -10,8 +10,15 @@ pub(super) fn sharps(key: Key) -> i8 {
     ((key.pitch_class() * 7 + 5) % 12) as i8 - 5
 }
 
+/// A note's name.
+pub(super) struct Spelling {
+    pub(super) letter: char,
+    /// 1 for a sharp, −1 for a flat.
+    pub(super) alter: i8,
+}
+
 /// The note `semitones` above the tonic, spelt as a blues has it: with the flat third, fifth and seventh.
-fn note(key: Key, semitones: u8) -> String {
+pub(super) fn spell(key: Key, semitones: u8) -> Spelling {
     let fifths_up = ((semitones % 12 * 7 + 6) % 12) as i8 - 6;
     let mut fifths = sharps(key) + fifths_up;
     // Players say B and E, not Cb and Fb, and have no use for double flats.
@@ -19,15 +26,26 @@ fn note(key: Key, semitones: u8) -> String {
         fifths += 12;
     }
     let from_f = fifths + 1;
-    let letter = ["F", "C", "G", "D", "A", "E", "B"][from_f.rem_euclid(7) as usize];
-    let accidental = ["b", "", "#"][(from_f.div_euclid(7) + 1) as usize];
-    format!("{letter}{accidental}")
+    Spelling {
+        letter: ['F', 'C', 'G', 'D', 'A', 'E', 'B'][from_f.rem_euclid(7) as usize],
+        alter: from_f.div_euclid(7),
+    }
 }
 
-/// The chord on `root`. It is a seventh chord on every image: where the arpeggio has only root and
-/// fifth, the bass walks through the third and the seventh.
+fn note(key: Key, semitones: u8) -> String {
+    let Spelling { letter, alter } = spell(key, semitones);
+    format!("{letter}{}", ["b", "", "#"][(alter + 1) as usize])
+}
+
+/// What follows the root in a chord's name, and MusicXML's word for that. It is a seventh chord on
+/// every image: where the arpeggio has only root and fifth, the bass walks through the rest.
+pub(super) const fn quality(_root: u8) -> (&'static str, &'static str) {
+    ("7", "dominant")
+}
+
+/// The chord on `root`.
 pub(super) fn chord(key: Key, root: u8) -> String {
-    note(key, root) + "7"
+    note(key, root) + quality(root).0
 }
 
 /// The chord's degree in the key.
@@ -67,6 +85,16 @@ pub(super) const fn voice(voice: Voice) -> &'static str {
         Voice::Chords => "Chords",
         Voice::Lead => "Lead",
         Voice::Drums => "Drums",
+    }
+}
+
+/// The General MIDI program, from 0.
+pub(super) const fn program(voice: Voice) -> u8 {
+    match voice {
+        Voice::Bass => 32,   // Acoustic Bass
+        Voice::Chords => 16, // Drawbar Organ
+        Voice::Lead => 26,   // Electric Guitar (jazz)
+        Voice::Drums => 0,   // Standard Kit
     }
 }
 

@@ -1,17 +1,18 @@
-//! The piano roll in SVG: as a picture of its own, and as a strip for the page.
+//! The piano roll in SVG: as a picture of its own, and a passage at a time for the web player.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::names;
-use super::song::{Export, Placed};
+use super::order::Placed;
+use super::song::Export;
 use crate::key_name;
 use crate::score::{Note, TICKS_PER_BAR, Voice};
 
 /// The longest picture, about 20,000 pixels high.
 pub(super) const MAX_CHORUSES: u32 = 64;
 
-pub(super) const BAR_WIDTH: u32 = 92;
+const BAR_WIDTH: u32 = 92;
 /// Room on the left for the names of the octaves.
 const AXIS_WIDTH: u32 = 40;
 const MARGIN: u32 = 16;
@@ -38,7 +39,7 @@ const fn colour(voice: Voice) -> &'static str {
 /// The passages of an export, on one scale of pitch.
 pub(super) struct Roll<'a> {
     export: &'a Export,
-    pub(super) passages: Vec<Placed>,
+    passages: Vec<Placed>,
     lowest: u8,
     highest: u8,
     /// The percussion keys in use, each of which has a lane under the pitches.
@@ -47,7 +48,7 @@ pub(super) struct Roll<'a> {
 
 /// Writes the roll as a picture, with a row for each passage.
 pub(super) fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
-    let roll = Roll::new(export);
+    let roll = Roll::new(export, export.passages().collect());
     let width = AXIS_WIDTH + 12 * BAR_WIDTH + MARGIN;
     let height = TITLE_HEIGHT + roll.passages.len() as u32 * roll.row_height() + MARGIN / 2;
     let (title, origin) = (names::typeset(&export.title()), export.origin());
@@ -59,7 +60,7 @@ pub(super) fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
 <rect width="{width}" height="{height}" rx="8" fill="{BACKGROUND}"/>
 <text x="{AXIS_WIDTH}" y="32" font-size="20" font-weight="bold">{title}</text>
 <text x="{AXIS_WIDTH}" y="52" fill="{FAINT_TEXT}">{} · {origin}</text>"#,
-        export.feel(export.performance.bpm())
+        export.feel(&roll.passages[0].passage)
     )?;
     let first_x = width - 80 * export.voices().count() as u32;
     for (x, voice) in (first_x..).step_by(80).zip(export.voices()) {
@@ -81,8 +82,7 @@ pub(super) fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
 }
 
 impl<'a> Roll<'a> {
-    pub(super) fn new(export: &'a Export) -> Self {
-        let passages: Vec<_> = export.passages().collect();
+    pub(super) fn new(export: &'a Export, passages: Vec<Placed>) -> Self {
         let pitches = |of_drums: bool| -> BTreeSet<u8> {
             let notes = passages.iter().flat_map(|placed| &placed.passage.notes);
             let notes = notes.filter(|note| (note.voice == Voice::Drums) == of_drums);
@@ -103,45 +103,20 @@ impl<'a> Roll<'a> {
         }
     }
 
-    /// Writes two elements for a page: the axis, and all passages side by side under a playhead.
-    pub(super) fn write_strip(&self, out: &mut dyn Write) -> io::Result<()> {
-        let height = self.row_height();
-        let bars = |placed: &Placed| placed.passage.roots.len() as u32;
-        let width = self.passages.iter().map(bars).sum::<u32>() * BAR_WIDTH;
+    /// Writes the last passage for a page, under a playhead whose `x` counts bars.
+    pub(super) fn write_last(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (width, height) = (AXIS_WIDTH + 12 * BAR_WIDTH, self.row_height());
         writeln!(
             out,
-            r#"<svg id="axis" width="{AXIS_WIDTH}" height="{height}" aria-hidden="true" {STYLE}><g transform="translate({AXIS_WIDTH})">"#
+            r#"<svg viewBox="-{AXIS_WIDTH} 0 {width} {height}" role="img" aria-label="Piano roll" {STYLE}>"#
         )?;
         self.write_axis(out)?;
+        (self.passages.last()).map_or(Ok(()), |placed| self.write_passage(placed, out))?;
         writeln!(
             out,
-            r#"</g></svg>
-<svg id="roll" width="{width}" height="{height}" role="img" aria-label="Piano roll" {STYLE}>"#
-        )?;
-        let mut x = 0;
-        for placed in &self.passages {
-            writeln!(out, r#"<g transform="translate({x})">"#)?;
-            self.write_passage(placed, out)?;
-            writeln!(out, "</g>")?;
-            x += bars(placed) * BAR_WIDTH;
-        }
-        let top = HEADING_HEIGHT;
-        writeln!(
-            out,
-            r##"<rect id="playhead" x="0" y="{top}" width="2" height="{}" fill="#fff"/></svg>"##,
-            self.bottom() - top
+            r##"<rect id="playhead" transform="scale({BAR_WIDTH} 1)" y="{HEADING_HEIGHT}" width=".022" height="{}" fill="#fff"/></svg>"##,
+            self.bottom() - HEADING_HEIGHT
         )
-    }
-
-    /// Writes the voices' colours as items of an HTML list.
-    pub(super) fn write_legend(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.export.voices().try_for_each(|voice| {
-            let (colour, name) = (colour(voice), names::voice(voice));
-            writeln!(
-                out,
-                r#"<li><i style="background: {colour}"></i>{name}</li>"#
-            )
-        })
     }
 
     /// The top of a pitch's lane.
@@ -184,6 +159,7 @@ impl<'a> Roll<'a> {
                 37..=40 => "snare",
                 42 | 44 => "hat",
                 46 => "open",
+                76 | 77 => "click",
                 _ => "drum",
             };
             write!(

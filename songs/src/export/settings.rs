@@ -14,14 +14,36 @@ use crate::{Error, Result};
 pub struct Settings {
     /// The length.
     pub choruses: Choruses,
-    /// The sample rate of a WAV file, and of the audio in a page.
+    /// The sample rate of the audio.
     pub rate: Rate,
     /// How the chords are written, wherever there are notes.
     pub arpeggio: Arpeggio,
     /// The voices that are left out.
     pub muted: Vec<Voice>,
-    /// Whether the audio of a WAV file or a page is rendered without the chip's grit.
+    /// Whether the audio is rendered without the chip's grit.
     pub hifi: bool,
+    /// Whether a bar of clicks comes first. It also replaces a song's own count-in, and no mute
+    /// silences it.
+    pub count_in: bool,
+    /// Whether the last chorus is followed by an ending on the tonic.
+    pub ending: bool,
+    /// Whether the choruses make a loop: all in one key and tempo, with nothing between them and no
+    /// fades. A count-in and an ending lie outside its loop points.
+    pub looped: bool,
+}
+
+impl Settings {
+    /// The flag of a setting that changes what is played when, if one is on.
+    pub(super) fn backing_flag(&self) -> Option<&'static str> {
+        let flags = [
+            (self.count_in, "--count-in"),
+            (self.ending, "--ending"),
+            (self.looped, "--loop"),
+        ];
+        flags
+            .into_iter()
+            .find_map(|(is_on, flag)| is_on.then_some(flag))
+    }
 }
 
 /// A number of twelve-bar choruses. The default is 4.

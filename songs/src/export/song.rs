@@ -1,8 +1,12 @@
 //! One song, ready to be written in any format.
 
+use std::ops::Range;
+
+use super::edges::Edges;
 use super::names;
+use super::order::{self, Extent, Order, Passages, Source};
 use super::settings::Settings;
-use crate::score::{Passage, Section, Voice};
+use crate::score::{Passage, Voice};
 use crate::{Error, Hifi, Performance, Result, SongOptions, key_name};
 
 /// A song with its [`Settings`].
@@ -10,24 +14,7 @@ use crate::{Error, Hifi, Performance, Result, SongOptions, key_name};
 pub struct Export {
     pub(super) performance: Performance,
     pub(super) settings: Settings,
-}
-
-/// A passage with its place in the export.
-pub(super) struct Placed {
-    pub(super) passage: Passage,
-    /// How many choruses have begun, this one included.
-    pub(super) chorus: u32,
-}
-
-impl Placed {
-    pub(super) fn name(&self) -> String {
-        match self.passage.section {
-            Section::CountIn => "Count-in".into(),
-            Section::Theme => format!("Chorus {} (theme)", self.chorus),
-            Section::Solo => format!("Chorus {}", self.chorus),
-            Section::Ending => "Ending".into(),
-        }
-    }
+    extent: Extent,
 }
 
 impl Export {
@@ -36,6 +23,7 @@ impl Export {
         let export = Self {
             performance: options.perform()?,
             settings: settings.clone(),
+            extent: Extent::Choruses,
         };
         let voices = export.performance.voices();
         let refusal = |cause: String| {
@@ -46,11 +34,23 @@ impl Export {
         if let Some(absent) = settings.muted.iter().find(|voice| !voices.contains(voice)) {
             return Err(refusal(format!("there are no {absent} to mute")));
         }
-        if export.voices().next().is_none() {
+        if voices.iter().all(|voice| settings.muted.contains(voice)) {
             return Err(refusal("--mute must leave a voice to play".into()));
+        }
+        if let Some(flag) = settings.backing_flag().filter(|_| options.tuning_tone) {
+            return Err(Error::bad_input(format!(
+                "--tuning-tone is one steady note: leave out {flag}"
+            )));
         }
         export.hifi()?;
         Ok(export)
+    }
+
+    /// This export for a player, which may go on for ever. Such a one cannot be written.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn lasting(self, extent: Extent) -> Self {
+        Self { extent, ..self }
     }
 
     /// What is played, with the song, its key and its tempo.
@@ -68,26 +68,65 @@ impl Export {
     }
 
     pub(super) fn samples(&self) -> u64 {
-        self.performance.samples(self.choruses())
+        match self.settings.backing_flag() {
+            None => self.performance.samples(self.choruses()),
+            Some(_) => self.order().passages().last().map_or(0, |last| last.end()),
+        }
     }
 
-    /// The voices that play.
+    /// The length of the audio.
+    pub(super) fn frames(&self) -> u64 {
+        self.frame_of(self.samples())
+    }
+
+    /// The frames of the audio that loop, if any do.
+    pub(super) fn loop_frames(&self) -> Option<Range<u64>> {
+        let passages = self.settings.looped.then(|| self.order().passages())?;
+        let choruses = passages.filter(|placed| placed.passage.section.is_chorus());
+        let spans = choruses.map(|placed| placed.passage.sample_at(0)..placed.end());
+        let all = spans.reduce(|first, last| first.start..last.end)?;
+        Some(self.frame_of(all.start)..self.frame_of(all.end))
+    }
+
+    pub(super) fn edges(&self) -> Edges {
+        match self.extent {
+            Extent::Choruses => Edges::new(self.frames(), self.settings.rate, self.loop_frames()),
+            _ => Edges::new(u64::MAX, self.settings.rate, None),
+        }
+    }
+
+    fn frame_of(&self, sample: u64) -> u64 {
+        self.settings
+            .rate
+            .frames(sample, self.performance.sample_rate())
+    }
+
+    /// The voices that play. The clicks of a count-in are drums.
     pub(super) fn voices(&self) -> impl Iterator<Item = Voice> {
-        let voices = self.performance.voices().iter().copied();
-        voices.filter(|voice| !self.settings.muted.contains(voice))
+        Voice::ALL.into_iter().filter(|voice| {
+            let plays =
+                self.performance.voices().contains(voice) && !self.settings.muted.contains(voice);
+            plays || *voice == Voice::Drums && self.settings.count_in
+        })
+    }
+
+    pub(super) fn order(&self) -> Order {
+        Order {
+            performance: self.performance.clone(),
+            settings: self.settings.clone(),
+            extent: self.extent,
+        }
     }
 
     /// The passages, without the muted voices.
-    pub(super) fn passages(&self) -> impl Iterator<Item = Placed> {
-        let mut chorus = 0;
-        let passages = self
-            .performance
-            .passages(self.choruses(), self.settings.arpeggio);
-        passages.map(move |mut passage| {
-            chorus += u32::from(passage.section.is_chorus());
-            (passage.notes).retain(|note| !self.settings.muted.contains(&note.voice));
-            Placed { passage, chorus }
-        })
+    pub(super) fn passages(&self) -> Passages {
+        let muted = self.settings.muted.clone();
+        Box::new(self.order().passages().map(move |mut placed| {
+            if !matches!(placed.source, Source::Clicks) {
+                (placed.passage.notes).retain(|note| !muted.contains(&note.voice));
+            }
+            placed
+        }))
     }
 
     /// Such as "Song 42: blues in E".
@@ -105,13 +144,18 @@ impl Export {
         )
     }
 
+    pub(super) fn swings(&self, passage: &Passage) -> bool {
+        order::swings(&self.performance, passage)
+    }
+
     /// Such as "112 BPM, shuffle".
-    pub(super) fn feel(&self, bpm: f64) -> String {
-        let eighths = if self.performance.swings() {
+    pub(super) fn feel(&self, passage: &Passage) -> String {
+        let eighths = if self.swings(passage) {
             "shuffle"
         } else {
             "straight"
         };
+        let bpm = passage.bpm(self.performance.sample_rate());
         format!("{} BPM, {eighths}", names::tempo(bpm))
     }
 
@@ -136,6 +180,17 @@ impl std::fmt::Display for Export {
             names::tempo(performance.bpm()),
             names::duration(self.seconds()),
             performance.options().image
-        )
+        )?;
+        let mut choruses =
+            (self.order().passages()).filter(|placed| placed.passage.section.is_chorus());
+        match choruses.find(|placed| placed.passage.key != performance.key()) {
+            Some(other) => write!(
+                f,
+                " (the key changes to {} at chorus {}; --loop keeps one key)",
+                key_name(other.passage.key),
+                other.chorus
+            ),
+            None => Ok(()),
+        }
     }
 }

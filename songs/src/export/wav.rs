@@ -1,12 +1,11 @@
 //! WAV files, written front to back so that a pipe can take them.
 
-use std::f32::consts::PI;
 use std::io::{self, Read, Write};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::coupling::Coupling;
+use super::edges::Edges;
 use super::resample::Resampler;
-use super::sine;
 use crate::rate::Rate;
 use crate::{Error, Result};
 
@@ -16,8 +15,6 @@ const MAX_TAG_BYTES: u64 = 1024;
 const MAX_TAG_CHARACTERS: usize = 100;
 /// The sizes in a WAV file have 32 bits.
 const MAX_FRAMES: u64 = (u32::MAX as u64 - HEADER_BYTES - MAX_TAG_BYTES) / 2;
-const FADE_IN_SECONDS: f32 = 0.004;
-const FADE_OUT_SECONDS: f32 = 0.02;
 const SOURCE_RATES: RangeInclusive<f64> = 1.0..=2e6;
 const BLOCK: usize = 4096;
 
@@ -38,7 +35,7 @@ pub struct Wav {
     sample_rate: f64,
     rate: Rate,
     frames: u64,
-    /// A whole `LIST` chunk, or nothing.
+    /// The chunks that follow the audio.
     tags: Vec<u8>,
 }
 
@@ -51,7 +48,7 @@ impl Wav {
                 "cannot make audio of {sample_rate} samples a second, only of {lowest} to {highest}: write .u8 instead"
             )));
         }
-        let frames = (samples as f64 * f64::from(rate.hz()) / sample_rate).round() as u64;
+        let frames = rate.frames(samples, sample_rate);
         if frames > MAX_FRAMES {
             return Err(Error::bad_input(format!(
                 "a WAV file ends at 4 GB, which is {} seconds at {rate} Hz: make it shorter, or write .u8",
@@ -85,6 +82,21 @@ impl Wav {
         }
     }
 
+    /// This file with loop points, in the chunk that samplers and DAWs read.
+    pub(super) fn with_loop(mut self, frames: Range<u64>) -> Self {
+        const MIDDLE_C: u32 = 60;
+        let nanoseconds = 1_000_000_000 / self.rate.hz();
+        let sampler = [0, 0, nanoseconds, MIDDLE_C, 0, 0, 0, 1, 0];
+        // Forwards and for ever. The end is the last frame that is played.
+        let one_loop = [0, 0, frames.start as u32, frames.end as u32 - 1, 0, 0];
+        let words = sampler
+            .into_iter()
+            .chain(one_loop)
+            .flat_map(u32::to_le_bytes);
+        self.tags.extend(chunk(b"smpl", &Vec::from_iter(words)));
+        self
+    }
+
     /// The size of the file.
     pub fn bytes(&self) -> u64 {
         HEADER_BYTES + 2 * self.frames + self.tags.len() as u64
@@ -107,9 +119,7 @@ impl Wav {
         let mut coupling = Coupling::new(self.rate.hz().into(), 0.0);
         let fill = |block: &mut [f32]| {
             fill(block);
-            for sample in block {
-                *sample = coupling.pass((*sample).into()) as f32;
-            }
+            coupling.pass_all(block);
             Ok(())
         };
         self.write(fill, out)
@@ -120,19 +130,29 @@ impl Wav {
         mut fill: impl FnMut(&mut [f32]) -> io::Result<()>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        let mut edges = Edges::new(self.frames, self.rate, None);
+        let (mut audio, mut pcm) = ([0.0; BLOCK], [0; BLOCK]);
+        self.write_with(out, |take| {
+            (0..self.frames).step_by(BLOCK).try_for_each(|start| {
+                let count = (self.frames - start).min(BLOCK as u64) as usize;
+                fill(&mut audio[..count])?;
+                edges.finish(&mut audio[..count], start, &mut pcm);
+                take(&pcm[..count])
+            })
+        })
+    }
+
+    /// Writes the file from the samples that `render` hands over.
+    pub(super) fn write_with(
+        &self,
+        out: &mut dyn Write,
+        render: impl FnOnce(&mut dyn FnMut(&[i16]) -> io::Result<()>) -> io::Result<()>,
+    ) -> io::Result<()> {
         out.write_all(&self.header())?;
-        let mut audio = [0.0; BLOCK];
-        let mut bytes = [[0; 2]; BLOCK];
-        for start in (0..self.frames).step_by(BLOCK) {
-            let count = BLOCK.min((self.frames - start) as usize);
-            let audio = &mut audio[..count];
-            fill(audio)?;
-            self.fade_ends(audio, start);
-            for (bytes, sample) in bytes.iter_mut().zip(audio) {
-                *bytes = ((*sample * 32_767.0 + 0.5f32.copysign(*sample)) as i16).to_le_bytes();
-            }
-            out.write_all(bytes[..count].as_flattened())?;
-        }
+        render(&mut |pcm| {
+            let bytes: Vec<_> = pcm.iter().map(|sample| sample.to_le_bytes()).collect();
+            out.write_all(bytes.as_flattened())
+        })?;
         // After the audio, the tags leave the plain 44-byte header that simple readers count on.
         out.write_all(&self.tags)
     }
@@ -149,19 +169,6 @@ impl Wav {
         header[4..8].copy_from_slice(&(self.bytes() as u32 - 8).to_le_bytes());
         header[40..].copy_from_slice(&(2 * self.frames as u32).to_le_bytes());
         header
-    }
-
-    /// Fades what part of `audio`, which begins at frame `start`, lies at either end of the file.
-    fn fade_ends(&self, audio: &mut [f32], start: u64) {
-        let [rise, fall] = [FADE_IN_SECONDS, FADE_OUT_SECONDS].map(|s| s * self.rate.hz() as f32);
-        let frames_after = self.frames - start - audio.len() as u64;
-        if start as f32 >= rise && frames_after as f32 >= fall {
-            return;
-        }
-        let ramp = |share: f32| 0.5 - 0.5 * sine::cos(PI * share.min(1.0));
-        for (frame, sample) in (start..).zip(audio) {
-            *sample *= ramp(frame as f32 / rise) * ramp((self.frames - 1 - frame) as f32 / fall);
-        }
     }
 }
 

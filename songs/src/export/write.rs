@@ -1,18 +1,32 @@
 //! Whether a song fits a format, and which writer it then goes to.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
+use super::audio::Audio;
 use super::format::Format;
 use super::progress::{Metered, Progress};
+use super::settings::Choruses;
 use super::song::Export;
+use super::splice::Splicer;
+use super::tape::Sound;
 use super::wav::Wav;
-use super::{json, midi, page, roll};
-use crate::{Duty, Error, Result};
+#[cfg(feature = "all-formats")]
+use super::{flac, mp3, page};
+use super::{json, midi, musicxml, roll};
+use crate::{Error, Result};
+
+const MP3_RATES: [u32; 9] = [
+    8_000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000,
+];
+/// The encoder holds the whole file in memory.
+const MP3_SECONDS: f64 = 3600.0;
+/// The most that the encoder takes.
+const FLAC_RATE: u32 = 96_000;
 
 impl Export {
     /// Whether the song can be written in `format`. Nothing is rendered to find out.
     pub fn check(&self, format: Format) -> Result<()> {
-        let is_sound = matches!(format, Format::Wav | Format::U8 | Format::Hex);
+        let is_sound = format.is_audio() || matches!(format, Format::U8 | Format::Hex);
         if self.performance.options().tuning_tone && !is_sound {
             return Err(Error::bad_input(format!(
                 "a .{format} file would not show the notes that --tuning-tone plays: write .hex, .wav or .u8"
@@ -20,42 +34,51 @@ impl Export {
         }
         let rate = self.settings.rate;
         match format {
-            Format::Hex if !self.settings.muted.is_empty() => Err(Error::bad_input(
-                "--mute cannot apply to a .hex file, as the chip plays every voice: export that on its own, without --mute",
-            )),
-            Format::Wav => self.check_length(
-                format_args!("a WAV file ends at 4 GB, and at {rate} Hz"),
-                |choruses| self.wav_of(choruses).is_ok(),
+            Format::Hex => self.check_firmware(),
+            Format::Flac if rate.hz() > FLAC_RATE => Err(Error::bad_input(format!(
+                "a .flac file takes a --rate of at most {FLAC_RATE}: lower it, or write .wav"
+            ))),
+            Format::Wav | Format::Flac => self.check_length(
+                format_args!("a .{format} file ends at 4 GB of audio, and at {rate} Hz"),
+                |export| export.wav().is_ok(),
             ),
-            Format::Svg => self.check_length(format_args!("a piano roll"), |choruses| {
-                choruses <= roll::MAX_CHORUSES
+            Format::Mp3 if !MP3_RATES.contains(&rate.hz()) => Err(Error::bad_input(format!(
+                "MP3 has no rate of {rate} Hz: give --rate one of {}",
+                MP3_RATES.map(|hz| hz.to_string()).join(", ")
+            ))),
+            Format::Mp3 => self.check_length(
+                format_args!("an .mp3 file ends after an hour, and"),
+                |export| export.seconds() <= MP3_SECONDS,
+            ),
+            Format::Svg => self.check_length(format_args!("a piano roll"), |export| {
+                export.choruses() <= roll::MAX_CHORUSES
             }),
-            Format::Html => self.check_length(
-                format_args!(
-                    "a page ends at {} choruses or {} MB of audio, and at {rate} Hz",
-                    page::MAX_CHORUSES,
-                    page::MAX_AUDIO_BYTES / 1_000_000
-                ),
-                |choruses| {
-                    let fits = |wav: Wav| wav.bytes() <= page::MAX_AUDIO_BYTES;
-                    choruses <= page::MAX_CHORUSES && self.wav_of(choruses).is_ok_and(fits)
-                },
-            ),
-            Format::Hex => self.performance.options().firmware().map(drop),
-            Format::Midi | Format::U8 | Format::Json => Ok(()),
+            Format::Midi | Format::MusicXml | Format::U8 | Format::Json | Format::Html => Ok(()),
         }
     }
 
+    fn check_firmware(&self) -> Result<()> {
+        let (flag, reason) = match self.settings.backing_flag() {
+            _ if !self.settings.muted.is_empty() => ("--mute", "plays every voice"),
+            Some(flag) => (flag, "plays its songs as they are"),
+            None => return self.performance.options().firmware().map(drop),
+        };
+        Err(Error::bad_input(format!(
+            "{flag} cannot apply to a .hex file, as the chip {reason}: export that on its own, without {flag}"
+        )))
+    }
+
     /// Refuses a length that does not fit, and names the longest that does.
-    fn check_length(&self, what: std::fmt::Arguments, fits: impl Fn(u32) -> bool) -> Result<()> {
-        let wanted = self.choruses();
-        if fits(wanted) {
+    fn check_length(&self, what: std::fmt::Arguments, fits: impl Fn(&Self) -> bool) -> Result<()> {
+        if fits(self) {
             return Ok(());
         }
+        let (wanted, mut shorter) = (self.choruses(), self.clone());
         let (mut longest, mut too_long) = (0, wanted);
         while longest + 1 < too_long {
             let middle = longest.midpoint(too_long);
-            *if fits(middle) {
+            shorter.settings.choruses = Choruses::new(middle)?;
+            *if fits(&shorter) {
                 &mut longest
             } else {
                 &mut too_long
@@ -81,28 +104,13 @@ impl Export {
         progress: &mut dyn FnMut(f64),
     ) -> io::Result<()> {
         self.check(format).map_err(invalid)?;
-        self.write_checked(format, out, progress)
-    }
-
-    fn write_checked(
-        &self,
-        format: Format,
-        out: &mut dyn Write,
-        progress: Progress,
-    ) -> io::Result<()> {
         match format {
             Format::Midi => midi::write(self, out, progress),
-            Format::Wav => {
-                let wav = self.wav_of(self.choruses()).map_err(invalid)?;
-                let out = &mut Metered::new(out, wav.bytes(), progress);
-                match self.hifi().map_err(invalid)? {
-                    Some(mut hifi) => wav.write_audio(|block| hifi.fill(block), out),
-                    None => wav.write_duty(self.duty(), out),
-                }
-            }
+            Format::MusicXml => musicxml::write(self, out, progress),
+            Format::Wav => self.write_wav(out, progress),
             Format::U8 => {
-                let mut out = Metered::new(out, self.samples(), progress);
-                io::copy(&mut self.duty().take(self.samples()), &mut out).map(drop)
+                let mut duty = Splicer::new(&self.order(), Sound::Chip(self.performance.duty(&[])));
+                io::copy(&mut duty, &mut Metered::new(out, self.samples(), progress)).map(drop)
             }
             Format::Hex => {
                 let firmware = self.performance.options().firmware().map_err(invalid)?;
@@ -110,30 +118,38 @@ impl Export {
             }
             Format::Json => json::write(self, out, progress),
             Format::Svg => roll::write(self, out),
-            Format::Html => page::write(self, Self::write_checked, out, progress),
+            #[cfg(feature = "all-formats")]
+            Format::Flac => flac::write(self, out, progress),
+            #[cfg(feature = "all-formats")]
+            Format::Mp3 => mp3::write(self, out, progress),
+            #[cfg(feature = "all-formats")]
+            Format::Html => page::write(self, out),
+            #[cfg(not(feature = "all-formats"))]
+            Format::Flac | Format::Mp3 | Format::Html => Err(invalid(Error::bad_input(format!(
+                "this build writes no .{format}: turn on the feature all-formats"
+            )))),
         }
     }
 
-    fn wav_of(&self, choruses: u32) -> Result<Wav> {
-        let samples = self.performance.samples(choruses);
-        let wav = Wav::new(samples, self.performance.sample_rate(), self.settings.rate)?;
-        Ok(wav.with_tags(&self.title(), &self.origin()))
+    fn write_wav(&self, out: &mut dyn Write, progress: Progress) -> io::Result<()> {
+        let (wav, audio) = (
+            self.wav().map_err(invalid)?,
+            Audio::new(self).map_err(invalid)?,
+        );
+        wav.write_with(out, |take| audio.each_block(4096, progress, take))
     }
 
-    fn duty(&self) -> impl Read {
-        DutyReader(self.performance.duty(&self.settings.muted))
+    fn wav(&self) -> Result<Wav> {
+        let wav = Wav::new(
+            self.samples(),
+            self.performance.sample_rate(),
+            self.settings.rate,
+        )?;
+        let wav = wav.with_tags(&self.title(), &self.origin());
+        Ok(self.loop_frames().into_iter().fold(wav, Wav::with_loop))
     }
 }
 
 fn invalid(error: Error) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, error)
-}
-
-struct DutyReader(Duty);
-
-impl Read for DutyReader {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.fill(buffer);
-        Ok(buffer.len())
-    }
 }

@@ -75,9 +75,10 @@ impl Targets {
                 let list = Format::list();
                 Error::bad_input(match path.extension() {
                     Some(extension) => format!(
-                        "unknown extension .{} in {}: use one of {list}, or give --format",
+                        "unknown extension .{} in {}: {}",
                         extension.display(),
-                        path.display()
+                        path.display(),
+                        Format::advice(&extension.to_string_lossy())
                     ),
                     None => format!(
                         "-o {} has no extension to tell its format: give --format with one of {list}",
@@ -231,7 +232,9 @@ impl Batch {
 /// Roughly how the formats compare in time, so that progress moves evenly.
 const fn effort(format: Format) -> f64 {
     match format {
-        Format::Wav | Format::Html => 200.0,
+        Format::Mp3 => 1000.0,
+        Format::Flac => 500.0,
+        Format::Wav => 200.0,
         Format::U8 => 40.0,
         _ => 1.0,
     }

@@ -1,4 +1,4 @@
-//! Songs as files: MIDI, WAV, duty bytes, Intel HEX, JSON, a piano roll and a page.
+//! Songs as files: MIDI, notation, audio, duty bytes, Intel HEX, JSON, a piano roll and the web player.
 //!
 //! An [`Export`] writes one song to any stream, in memory that does not grow with its length.
 //! A [`Batch`] writes many songs and formats to files, all or none.
@@ -26,3 +26,5 @@ pub use batch::{Batch, Songs, Targets};
 pub use bluesbox_songs::export::*;
 pub use output::Output;
 pub use signals::clean_up_on_signals;
+#[cfg(unix)]
+pub use signals::is_ignored;

@@ -61,7 +61,8 @@ fn watch(caught: &AtomicUsize) -> ! {
 
 /// Whether the parent asked for this signal to be ignored, as `nohup` does.
 #[cfg(unix)]
-fn is_ignored(signal: c_int) -> bool {
+#[doc(hidden)]
+pub fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();

@@ -39,7 +39,7 @@ fn bad_values_are_refused_with_their_range() {
 #[test]
 fn one_bad_output_stops_them_all() {
     let cases: &[(&str, &[&str])] = &[
-        ("-o b.mp3", &[".mp3", "mid, wav, u8, hex, json, svg, html"]),
+        ("-o b.ogg", &[".ogg", "mid, wav, u8, hex, json, svg, html"]),
         ("-o b", &["--format"]),
         ("-o -", &["--format"]),
         ("-o b.json --format wav", &["fits none"]),
@@ -56,14 +56,13 @@ fn one_bad_output_stops_them_all() {
         ("-o b{song}.mid --songs 1-2", &["a.mid", "{song}"]),
         ("-o b.wav --tuning-tone", &["--tuning-tone"]),
         ("-o b.svg --choruses 65", &["at most 64 choruses"]),
-        (
-            "-o b.html --choruses 17 --tempo 240",
-            &["at most 16 choruses"],
-        ),
-        (
-            "-o b.html --tempo 40 --rate 192000",
-            &["64 MB", "at most 2 choruses"],
-        ),
+        ("-o b.hex --count-in", &["--count-in", "on its own"]),
+        ("-o b.hex --ending", &["--ending", "on its own"]),
+        ("-o b.hex --loop", &["--loop", "on its own"]),
+        ("--tuning-tone --ending", &["leave out --ending"]),
+        ("-o b.mp3 --rate 96000", &["44100, 48000"]),
+        ("-o b.mp3 --tempo 100 --choruses 126", &["at most 12"]),
+        ("-o b.flac --rate 192000", &["at most 96000"]),
     ];
     for (options, words) in cases {
         Folder::new().refusal(&format!("-o a.mid {options}"), words);

@@ -91,7 +91,9 @@ fn progress_rises_to_the_end_in_small_steps_in_every_long_format() {
         ("a.json", 30),
         ("a.u8", 1),
         ("a.wav", 1),
-        ("a.html", 1),
+        ("a.flac", 1),
+        ("a.mp3", 1),
+        ("a.musicxml", 30),
     ] {
         let (folder, mut settings, mut targets) =
             (Folder::new(), Settings::default(), Targets::default());

@@ -4,6 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
+use bluesbox::composer::Song;
+use bluesbox::{BundledImage, Performance, SongOptions};
 use tempfile::TempDir;
 
 pub struct Folder(TempDir);
@@ -68,4 +70,22 @@ pub fn text(bytes: &[u8]) -> String {
 
 pub fn json(bytes: &[u8]) -> serde_json::Value {
     serde_json::from_slice(bytes).unwrap()
+}
+
+/// The options that name `song` in each revision of each image.
+pub fn every_image(song: u16) -> impl Iterator<Item = (String, Performance)> {
+    BundledImage::all().map(move |bundled| {
+        let performance = SongOptions::of(bundled)
+            .with_song(Song(song))
+            .perform()
+            .unwrap();
+        (
+            format!(
+                "--image {} --song {}",
+                bundled.image(),
+                performance.number()
+            ),
+            performance,
+        )
+    })
 }

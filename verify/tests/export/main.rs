@@ -1,14 +1,22 @@
-//! `bluesbox export`, `images` and `completions`, tried as a user would, and the writers behind them.
+//! `bluesbox export`, `play`, `images` and `completions`, tried as a user would, and the writers behind them.
 
 mod audio;
+mod backing;
 mod bad_input;
+mod codecs;
 mod files;
 mod folder;
 mod formats;
 mod listings;
 mod midi;
 mod midi_reader;
+mod notation;
+#[cfg(target_os = "linux")]
+mod play;
 mod resampling;
+#[cfg(target_os = "linux")]
+mod sound_server;
+mod typing;
 #[cfg(unix)]
 mod unix;
 mod wav;

@@ -4,7 +4,8 @@ use bluesbox::composer::{REVISION, Song};
 use bluesbox::score::{Arpeggio, Voice};
 use bluesbox::{Image, SongOptions, parse_key};
 
-use crate::folder::{Folder, json};
+use crate::audio::{Audio, cents};
+use crate::folder::{Folder, every_image, json};
 use crate::midi_reader::{
     KEY_SIGNATURE, MARKER, Midi, TEMPO, TEXT, TIME_SIGNATURE, Track, big_endian,
 };
@@ -124,14 +125,22 @@ fn midi_and_json_agree_on_when_each_note_sounds() {
 }
 
 #[test]
-fn every_key_has_its_signature_on_every_staff_and_its_chords() {
+fn every_key_has_its_signature_on_the_first_track_alone_and_its_chords() {
     let circle = [
         "Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#",
     ];
     for (sharps, around) in (-5i8..).zip(circle.windows(3)) {
         let midi = midi(&format!("--song 3 --choruses 1 --key {}", around[1]));
-        for track in &midi.tracks[..4] {
-            assert_eq!(track.metas(KEY_SIGNATURE), [(0, vec![sharps as u8, 0])]);
+        assert_eq!(
+            midi.tracks[0].metas(KEY_SIGNATURE),
+            [(0, vec![sharps as u8, 0])]
+        );
+        for kind in [KEY_SIGNATURE, TIME_SIGNATURE, TEMPO] {
+            assert!(
+                midi.tracks[1..]
+                    .iter()
+                    .all(|track| track.metas(kind).is_empty())
+            );
         }
         let chords = midi.tracks[0].texts(TEXT);
         for (bar, root) in [(0, around[1]), (4, around[0]), (8, around[2])] {
@@ -164,33 +173,78 @@ fn chord_names_and_markers_stand_where_the_bass_plays_them() {
 }
 
 #[test]
-fn swing_lies_on_triplets_with_no_tie_that_notation_misreads() {
-    let mut pedalled = 0;
+fn swing_lies_on_triplets_and_needs_no_pedal() {
     for song in 0..4 {
         for track in &midi(&format!("--song {song}")).tracks[2..4] {
-            assert!(track.notes.iter().all(|note| note.start % (BEAT / 3) == 0));
-            assert!(
-                track
-                    .notes
-                    .iter()
-                    .any(|note| note.start % BEAT == 2 * BEAT / 3)
-            );
-            for pair in track
-                .notes
-                .windows(2)
-                .filter(|pair| pair[0].start < pair[1].start)
-            {
-                let beat = pair[1].start / BEAT * BEAT;
-                let is_upbeat_before = pair[0].start % BEAT != 0 && pair[0].start < beat;
-                assert!(
-                    !is_upbeat_before || pair[0].release <= beat,
-                    "song {song}: {pair:?}"
-                );
-                pedalled += usize::from(pair[0].release < pair[0].end);
-            }
+            let starts = || track.notes.iter().map(|note| note.start % BEAT);
+            assert!(starts().all(|start| start % (BEAT / 3) == 0));
+            assert!(starts().any(|start| start == 2 * BEAT / 3));
+            assert!(track.controls.iter().all(|&(number, _)| number != 64));
         }
     }
-    assert!(pedalled > 0);
+}
+
+/// The lead alone is compared with the chip's audio, during and after the attack of each note.
+#[test]
+fn the_pitch_wheel_follows_the_pitch_that_the_chip_plays() {
+    let mut widest: f64 = 0.0;
+    for (song, performance) in every_image(42) {
+        let others = performance
+            .voices()
+            .iter()
+            .filter(|&&voice| voice != Voice::Lead);
+        let others = Vec::from_iter(others.map(|voice| voice.name())).join(",");
+        let folder = Folder::new();
+        folder.export(&format!("{song} --tempo 60 --choruses 1 --count-in --mute {others} --rate 8000 -o a.mid -o a.wav"));
+        let (midi, audio) = (
+            Midi::read(&folder.read("a.mid")),
+            Audio::read(&folder.read("a.wav")),
+        );
+        let lead = &midi.tracks[1];
+        assert_eq!(
+            lead.controls[1..5],
+            [(101, 0), (100, 0), (6, 2), (38, 0)],
+            "the range"
+        );
+        let wheel = |tick| {
+            lead.wheel
+                .iter()
+                .rfind(|turn| turn.0 <= tick)
+                .map_or(0.0, |turn| 200.0 * turn.1)
+        };
+        let mut errors = Vec::new();
+        for note in lead
+            .notes
+            .iter()
+            .filter(|note| note.end - note.start >= 120)
+        {
+            for tick in [note.start + 20, note.start + 80] {
+                let written =
+                    440.0 * ((f64::from(note.pitch) - 69.0 + wheel(tick) / 100.0) / 12.0).exp2();
+                let heard = audio
+                    .between(midi.seconds(tick), midi.seconds(tick + 20))
+                    .pitch_hz();
+                errors.push(cents(heard, (heard / written).round().max(1.0) * written));
+                widest = widest.max(wheel(tick).abs());
+            }
+        }
+        errors.sort_by(f64::total_cmp);
+        assert!(
+            errors.len() > 20 && errors[errors.len() * 19 / 20] < 10.0,
+            "{song}: {errors:?}"
+        );
+    }
+    assert!(widest > 50.0, "some note is bent");
+}
+
+#[test]
+fn a_loop_repeats_its_bends_with_its_notes() {
+    let midi = midi("--image tiny85-studio --song 42 --choruses 8 --loop");
+    let (lead, round) = (&midi.tracks[3], 48 * BAR);
+    let (first, second): (Vec<_>, Vec<_>) =
+        lead.wheel.iter().copied().partition(|turn| turn.0 < round);
+    let again = second.iter().map(|&(tick, bend)| (tick - round, bend));
+    assert!(first.len() > 100 && again.rev().take(100).eq(first.into_iter().rev().take(100)));
 }
 
 #[test]

@@ -16,6 +16,10 @@ pub struct Track {
     pub program: Option<u8>,
     /// In order of their start.
     pub notes: Vec<Note>,
+    /// The number and value of each control change.
+    pub controls: Vec<(u8, u8)>,
+    /// Each tick on which the pitch wheel moves, and where to, from −1 to 1.
+    pub wheel: Vec<(u32, f64)>,
     pub end: u32,
 }
 
@@ -24,9 +28,6 @@ pub struct Note {
     pub pitch: u8,
     pub velocity: u8,
     pub start: u32,
-    /// When its key is let go.
-    pub release: u32,
-    /// When it stops sounding, which the sustain pedal may put off.
     pub end: u32,
 }
 
@@ -113,9 +114,9 @@ impl Midi {
 impl Track {
     fn read(mut bytes: Bytes) -> Self {
         let mut track = Self::default();
-        let (mut running, mut pedal) = (None, false);
-        // Indices of the notes whose keys are down, and of those that only the pedal holds.
-        let (mut down, mut held) = (Vec::<usize>::new(), Vec::<usize>::new());
+        let mut running = None;
+        // Indices of the notes whose keys are down.
+        let mut down = Vec::<usize>::new();
         loop {
             track.end += bytes.variable();
             let now = track.end;
@@ -131,7 +132,7 @@ impl Track {
                         size == 0 && bytes.0.is_empty(),
                         "bytes after the end of a track"
                     );
-                    assert!(down.is_empty() && !pedal, "a note is left on");
+                    assert!(down.is_empty(), "a note is left on");
                     return track;
                 }
                 track.metas.push((now, kind, bytes.take(size).to_vec()));
@@ -151,30 +152,24 @@ impl Track {
                     let place = down.iter().position(is_this_pitch);
                     let index = down.remove(place.expect("a note-off without its note"));
                     assert!(track.notes[index].start < now, "a note without length");
-                    track.notes[index].release = now;
-                    held.push(index);
+                    track.notes[index].end = now;
                 }
                 (0x9, velocity) => {
-                    assert!(
-                        !down.iter().chain(&held).any(is_this_pitch),
-                        "struck while it sounds"
-                    );
+                    assert!(!down.iter().any(is_this_pitch), "struck while it sounds");
                     down.push(track.notes.len());
                     track.notes.push(Note {
                         pitch: first,
                         velocity,
                         start: now,
-                        release: 0,
                         end: 0,
                     });
                 }
-                (0xB, value) if first == 64 => pedal = value >= 64,
-                (0xB, _) => {}
+                (0xB, value) => track.controls.push((first, value)),
+                (0xE, high) => {
+                    let position = f64::from(high) * 128.0 + f64::from(first);
+                    track.wheel.push((now, position / 8192.0 - 1.0));
+                }
                 _ => panic!("unexpected status {status:#x}"),
-            }
-            if !pedal {
-                held.drain(..)
-                    .for_each(|index| track.notes[index].end = now);
             }
         }
     }

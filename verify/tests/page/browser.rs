@@ -41,6 +41,12 @@ impl Browser {
             .args(is_root.then_some("--no-sandbox"))
             .arg(format!("--user-data-dir={}/profile", home.path().display()))
             .current_dir(&home)
+            // No test is to reach the user's sound server.
+            .env(
+                "PULSE_SERVER",
+                format!("unix:{}/none", home.path().display()),
+            )
+            .env("XDG_RUNTIME_DIR", home.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -116,7 +122,7 @@ impl Browser {
         );
         let name = json!(file.file_name().unwrap().to_str());
         self.wait_for(&format!(
-            "location.href.endsWith({name}) && document.readyState == 'complete' && {ready}"
+            "location.pathname.endsWith({name}) && document.readyState == 'complete' && {ready}"
         ));
     }
 

@@ -4,26 +4,27 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use bluesbox::Result;
-use bluesbox::export::{self, Batch, Choruses, Format, Rate, Settings, Songs, Targets};
-use bluesbox::score::{Arpeggio, Voice};
+use bluesbox::export::{self, Batch, Choruses, Format, Rate, Songs, Targets};
+use bluesbox::score::Arpeggio;
 use clap::{ValueEnum, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::band_args::BandArgs;
 use crate::console;
 use crate::song_args::SongArgs;
 
-/// Write a song as MIDI, WAV, duty bytes, firmware, JSON, a piano roll or a page
+/// Write a song as MIDI, notation, audio, firmware, JSON, a piano roll or the web player
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   bluesbox export --song 42 -o song.mid -o song.wav -o song.hex
-  bluesbox export --song 42 --key E --mute lead -o backing.html
+  bluesbox export --song 42 --key E --mute lead --count-in --ending -o backing.mp3
   bluesbox export --songs 1-20 -o 'blues-{song}.mid'
   bluesbox export --format wav -o - | aplay")]
 pub struct Args {
-    /// A .mid, .wav, .u8, .hex, .json, .svg or .html file, or - for standard output; may be repeated
+    /// A .mid, .musicxml, .wav, .flac, .mp3, .u8, .hex, .json, .svg or .html file, or - for standard output; may be repeated
     #[arg(short, long, value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     output: Vec<PathBuf>,
-    /// The format where no extension gives it: mid, wav, u8, hex, json, svg or html
+    /// The format where no extension gives it, such as mid or wav
     #[arg(long, value_name = "F")]
     format: Option<Format>,
     /// Replace files that exist
@@ -35,18 +36,14 @@ pub struct Args {
     /// Many songs, such as 1-20 or 7,42,100-105; {song} in a file's name becomes the number
     #[arg(long, value_name = "LIST", conflicts_with = "song")]
     songs: Option<Songs>,
-    /// Leave out bass, chords, lead or drums; may be repeated
-    #[arg(long, value_name = "VOICE", value_delimiter = ',')]
-    mute: Vec<Voice>,
-    /// The sample rate of a WAV file or a page, 8000 to 192000 [default: 44100]
+    /// The sample rate of the audio, 8000 to 192000 [default: 44100]
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
     rate: Option<Rate>,
-    /// Render the audio of tiny85-studio without the chip's grit
-    #[arg(long)]
-    hifi: bool,
     /// How the chords are written down
     #[arg(long, value_name = "HOW", default_value = "held", ignore_case = true)]
     arpeggio: Chords,
+    #[command(flatten)]
+    band: BandArgs,
     #[command(flatten)]
     song_options: SongArgs,
 }
@@ -63,11 +60,9 @@ pub fn run(args: Args) -> Result<()> {
     let options = args
         .song_options
         .options(args.songs.iter().flat_map(Songs::iter))?;
-    let mut settings = Settings::default();
+    let mut settings = args.band.settings();
     settings.choruses = args.choruses;
     settings.rate = args.rate.unwrap_or_default();
-    settings.hifi = args.hifi;
-    settings.muted = args.mute;
     settings.arpeggio = match args.arpeggio {
         Chords::Held => Arpeggio::Held,
         Chords::Literal => Arpeggio::Literal,
@@ -80,11 +75,20 @@ pub fn run(args: Args) -> Result<()> {
 
     export::clean_up_on_signals();
     let batch = Batch::new(&options, &settings, &targets)?;
-    let is_audio = |format: &Format| matches!(format, Format::Wav | Format::Html);
-    for (flag, is_given) in [("--rate", args.rate.is_some()), ("--hifi", args.hifi)] {
-        if is_given && !targets.formats()?.iter().any(is_audio) {
+    let is_audio = |format: &Format| format.is_audio() || *format == Format::Html;
+    let formats = targets.formats()?;
+    for (flag, is_given) in [("--rate", args.rate.is_some()), ("--hifi", settings.hifi)] {
+        if is_given && !formats.iter().any(is_audio) {
             console::note(format_args!(
-                "warning: {flag} applies only to .wav and .html, so it has no effect here"
+                "warning: {flag} applies only to .wav, .flac, .mp3 and .html, so it has no effect here"
+            ));
+        }
+    }
+    for (path, &format) in targets.paths.iter().zip(&formats) {
+        if path.extension().is_some() && Format::of_path(path) != Some(format) {
+            console::note(format_args!(
+                "warning: {} will hold .{format} data, which its name does not say: end the name in .{format}",
+                path.display()
             ));
         }
     }

@@ -1,5 +1,6 @@
 //! The `bluesbox` command.
 
+mod band_args;
 mod budget;
 mod check;
 mod completions;
@@ -7,6 +8,7 @@ mod console;
 mod export;
 mod flash;
 mod images;
+mod play;
 mod selection;
 mod simulate;
 mod song_args;
@@ -16,9 +18,16 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// Export, flash and verify a one-dollar chip that composes and plays endless blues.
+/// Hear, export, flash and verify a one-dollar chip that composes and plays endless blues.
 #[derive(Parser)]
-#[command(name = "bluesbox", version)]
+#[command(
+    name = "bluesbox",
+    version,
+    after_help = "Try these first:
+  bluesbox play                              hear a song
+  bluesbox export --song 42 -o song.html     a page to play along with; also .mid, .wav, .musicxml
+  bluesbox flash --programmer usbasp         put the band on a chip"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -26,6 +35,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Play(play::Args),
     Export(export::Args),
     Flash(flash::Args),
     Tune(tune::Args),
@@ -38,6 +48,7 @@ enum Command {
 
 fn run(command: Command) -> bluesbox::Result<()> {
     match command {
+        Command::Play(args) => play::run(args),
         Command::Export(args) => export::run(args),
         Command::Flash(args) => flash::run(args),
         Command::Tune(args) => tune::run(args),

@@ -3,6 +3,11 @@
 //! Resampling crates round as each processor's vector unit does, so the web player's WAV file would
 //! differ from the command's. Here the order of every sum is fixed: 32 lanes of fused multiply-adds.
 
+#[cfg(target_arch = "x86_64")]
+mod avx;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
+
 use std::f64::consts::TAU;
 
 use super::sine;
@@ -56,6 +61,8 @@ impl Sinc {
             // SAFETY: the processor has both features.
             return unsafe { avx::read(self, input, place, step, output) };
         }
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        let dot = simd128::dot;
         self.read_with(dot, input, place, step, output);
     }
 
@@ -113,55 +120,6 @@ fn fused(a: f32, b: f32, c: f32) -> f32 {
         a.mul_add(b, c)
     } else {
         wide as f32
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod avx {
-    use std::arch::x86_64::*;
-
-    #[target_feature(enable = "avx,fma")]
-    pub fn read(sinc: &super::Sinc, input: &[f32], place: &mut f64, step: f64, output: &mut [f32]) {
-        // Whatever is not slowed down has this length. Knowing it unrolls the sums.
-        if sinc.taps == 64 {
-            sinc.read_with(|a, b| dot(&a[..64], &b[..64]), input, place, step, output);
-        } else {
-            sinc.read_with(|a, b| dot(a, b), input, place, step, output);
-        }
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx,fma")]
-    fn dot(wave: &[f32], taps: &[f32]) -> f32 {
-        let add = |sum, wave: &[f32; 8], taps: &[f32; 8]| {
-            // SAFETY: each array is the eight floats that are read, and need not be aligned.
-            unsafe {
-                _mm256_fmadd_ps(
-                    _mm256_loadu_ps(wave.as_ptr()),
-                    _mm256_loadu_ps(taps.as_ptr()),
-                    sum,
-                )
-            }
-        };
-        let (wave, wave_rest) = wave.as_chunks::<8>().0.as_chunks::<4>();
-        let (taps, taps_rest) = taps.as_chunks::<8>().0.as_chunks::<4>();
-        let [mut a, mut b, mut c, mut d] = [_mm256_setzero_ps(); 4];
-        for (wave, taps) in wave.iter().zip(taps) {
-            a = add(a, &wave[0], &taps[0]);
-            b = add(b, &wave[1], &taps[1]);
-            c = add(c, &wave[2], &taps[2]);
-            d = add(d, &wave[3], &taps[3]);
-        }
-        for (wave, taps) in wave_rest.iter().zip(taps_rest) {
-            a = add(a, wave, taps);
-        }
-        let eight = _mm256_add_ps(_mm256_add_ps(a, b), _mm256_add_ps(c, d));
-        let four = _mm_add_ps(
-            _mm256_castps256_ps128(eight),
-            _mm256_extractf128_ps::<1>(eight),
-        );
-        let two = _mm_add_ps(four, _mm_movehdup_ps(four));
-        _mm_cvtss_f32(_mm_add_ss(two, _mm_movehl_ps(two, two)))
     }
 }
 

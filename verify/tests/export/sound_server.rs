@@ -1,0 +1,112 @@
+//! A PulseAudio server of the test's own, whose one output can be recorded.
+
+use std::fs::{self, File};
+use std::process::{Child, Command, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::folder::Folder;
+
+pub struct SoundServer {
+    pub folder: Folder,
+    processes: Vec<Running>,
+}
+
+/// A process that does not outlive a failed test.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// Keeps `command` from every sound server and setting but those in `folder`.
+pub fn confine<'a>(command: &'a mut Command, folder: &Folder) -> &'a mut Command {
+    for name in [
+        "PULSE_SERVER",
+        "PULSE_RUNTIME_PATH",
+        "PULSE_COOKIE",
+        "XDG_CONFIG_HOME",
+        "DISPLAY",
+    ] {
+        command.env_remove(name);
+    }
+    command
+        .env("XDG_RUNTIME_DIR", folder.path(""))
+        .env("HOME", folder.path(""))
+}
+
+pub fn wait_for(what: &str, mut is_done: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !is_done() {
+        assert!(Instant::now() < deadline, "gave up waiting for {what}");
+        thread::sleep(Duration::from_millis(20));
+    }
+}
+
+impl SoundServer {
+    /// A server whose output has this name.
+    pub fn start(sink: &str) -> Self {
+        let folder = Folder::new();
+        // Without rewinds, the monitor has every sample that is played.
+        let null_sink = format!(
+            "module-null-sink sink_name={sink} format=s16le rate=44100 channels=1 norewinds=1"
+        );
+        let mut server = Command::new("pulseaudio");
+        confine(&mut server, &folder).stderr(Stdio::null());
+        server.args([
+            "-n",
+            "--exit-idle-time=-1",
+            "-L",
+            &null_sink,
+            "-L",
+            "module-native-protocol-unix",
+        ]);
+        let processes = vec![Running(server.spawn().expect("is pulseaudio on PATH?"))];
+        wait_for("the server", || folder.path("pulse/native").exists());
+        Self { folder, processes }
+    }
+
+    /// Starts to record the output.
+    pub fn record(&mut self) {
+        let mut parec = Command::new("parec");
+        confine(&mut parec, &self.folder).stdout(File::create(self.folder.path("heard")).unwrap());
+        parec.arg(format!(
+            "--server=unix:{}",
+            self.folder.path("pulse/native").display()
+        ));
+        parec.args(
+            "--device=@DEFAULT_MONITOR@ --format=s16le --rate=44100 --channels=1 --latency-msec=50"
+                .split(' '),
+        );
+        self.processes
+            .push(Running(parec.spawn().expect("is parec on PATH?")));
+        wait_for("the recording", || !self.heard().is_empty());
+    }
+
+    pub fn heard(&self) -> Vec<i16> {
+        samples(&fs::read(self.folder.path("heard")).unwrap())
+    }
+
+    pub fn bluesbox(&self, line: &str) -> Command {
+        let mut command = self.folder.command(line);
+        confine(&mut command, &self.folder);
+        command
+    }
+
+    pub fn stop(&mut self) {
+        self.processes.clear();
+    }
+}
+
+pub fn samples(bytes: &[u8]) -> Vec<i16> {
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .copied()
+        .map(i16::from_le_bytes)
+        .collect()
+}
