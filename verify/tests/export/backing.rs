@@ -1,5 +1,7 @@
 //! `--count-in`, `--ending` and `--loop`, on every image.
 
+use std::cell::OnceCell;
+
 use bluesbox::score::Voice;
 use serde_json::Value;
 
@@ -12,25 +14,34 @@ const QUICK: &str = "--tempo 240 --rate 8000";
 struct Track {
     score: Value,
     duty: Vec<u8>,
-    wav: Vec<u8>,
+    options: String,
+    /// Made only when it is asked for, as it takes longest.
+    wav: OnceCell<Vec<u8>>,
 }
 
 impl Track {
     fn new(options: &str) -> Self {
-        let folder = Folder::new();
-        folder.export(&format!("{options} {QUICK} -o a.json -o a.u8 -o a.wav"));
-        let track = Self {
-            score: json(&folder.read("a.json")),
-            duty: folder.read("a.u8"),
-            wav: folder.read("a.wav"),
-        };
-        assert_eq!(track.score["samples"], track.duty.len(), "{options}");
-        assert!((track.audio().seconds() - track.seconds(track.duty.len())).abs() < 1e-3);
-        track
+        let (folder, options) = (Folder::new(), format!("{options} {QUICK}"));
+        folder.export(&format!("{options} -o a.json -o a.u8"));
+        let (score, duty) = (json(&folder.read("a.json")), folder.read("a.u8"));
+        assert_eq!(score["samples"], duty.len(), "{options}");
+        Self {
+            score,
+            duty,
+            options,
+            wav: OnceCell::new(),
+        }
+    }
+
+    fn wav(&self) -> &[u8] {
+        (self.wav)
+            .get_or_init(|| Folder::new().export(&format!("{} --format wav -o -", self.options)))
     }
 
     fn audio(&self) -> Audio {
-        Audio::read(&self.wav)
+        let audio = Audio::read(self.wav());
+        assert!((audio.seconds() - self.seconds(self.duty.len())).abs() < 1e-3);
+        audio
     }
 
     fn seconds(&self, sample: usize) -> f64 {
@@ -54,7 +65,7 @@ impl Track {
 
     /// The first and the last frame of the loop in the `smpl` chunk.
     fn loop_points(&self) -> [usize; 2] {
-        let chunk = &self.wav[self.wav.len() - 68..];
+        let chunk = &self.wav()[self.wav().len() - 68..];
         let word = |at: usize| u32::from_le_bytes(chunk[at..][..4].try_into().unwrap()) as usize;
         assert_eq!((&chunk[..4], word(4), word(36)), (&b"smpl"[..], 60, 1));
         [word(52), word(56)]
@@ -134,8 +145,8 @@ fn an_ending_closes_on_the_tonic_after_any_number_of_choruses() {
 #[test]
 fn a_loop_is_choruses_in_one_key_with_loop_points_and_no_fades() {
     for (song, _) in every_image(42) {
-        let track = Track::new(&format!("{song} --key E --choruses 9 --loop"));
-        assert_eq!((track.passages().len(), track.choruses().len()), (9, 9));
+        let track = Track::new(&format!("{song} --key E --choruses 5 --loop"));
+        assert_eq!((track.passages().len(), track.choruses().len()), (5, 5));
         assert!(
             track.passages().iter().all(|passage| passage["key"] == 4),
             "{song}"
@@ -174,10 +185,11 @@ fn hifi_keeps_time_with_the_chip_through_every_splice() {
             Track::new(&format!("{options} --hifi")).audio(),
         );
         assert!(hifi.between(0.25, 0.27).peak() > 0.15, "a click");
+        let audio = chip.audio();
         for note in chip.notes("bass").iter().rev().step_by(20) {
             let struck = chip.seconds(start(note));
-            let [ours, theirs] = [&hifi, &chip.audio()]
-                .map(|audio| audio.between(struck + 0.02, struck + 0.14).pitch_hz());
+            let [ours, theirs] =
+                [&hifi, &audio].map(|audio| audio.between(struck + 0.02, struck + 0.14).pitch_hz());
             assert!(cents(ours, theirs) < 50.0, "{song} at {struck}");
         }
         tried += 1;

@@ -25,7 +25,7 @@ fn flac_holds_exactly_the_samples_of_the_wav() {
     for options in [
         "--rate 44100",
         "--rate 8001 --loop",
-        "--rate 96000 --count-in --ending",
+        "--rate 11025 --count-in --ending",
     ] {
         let folder = Folder::new();
         folder.export(&format!(

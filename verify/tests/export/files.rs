@@ -98,6 +98,7 @@ fn progress_rises_to_the_end_in_small_steps_in_every_long_format() {
         let (folder, mut settings, mut targets) =
             (Folder::new(), Settings::default(), Targets::default());
         settings.choruses = choruses.to_string().parse().unwrap();
+        settings.rate = "8000".parse().unwrap();
         targets.paths.push(folder.path(name));
         let batch = Batch::new(&SongOptions::new(Image::Tiny13), &settings, &targets).unwrap();
         let mut shares = vec![0.0];

@@ -18,36 +18,35 @@ pub(super) fn read(
     }
 }
 
+/// Eight floats, wherever they lie.
+#[repr(C, packed)]
+struct Lanes(__m256);
+
+/// What [`super::dot`] gives. Plain loops and pointers keep it quick in the tests' build too.
 #[inline]
 #[target_feature(enable = "avx,fma")]
 fn dot(wave: &[f32], taps: &[f32]) -> f32 {
-    let add = |sum, wave: &[f32; 8], taps: &[f32; 8]| {
-        // SAFETY: each array is the eight floats that are read, and need not be aligned.
-        unsafe {
-            _mm256_fmadd_ps(
-                _mm256_loadu_ps(wave.as_ptr()),
-                _mm256_loadu_ps(taps.as_ptr()),
-                sum,
-            )
-        }
-    };
-    let (wave, wave_rest) = wave.as_chunks::<8>().0.as_chunks::<4>();
-    let (taps, taps_rest) = taps.as_chunks::<8>().0.as_chunks::<4>();
-    let [mut a, mut b, mut c, mut d] = [_mm256_setzero_ps(); 4];
-    for (wave, taps) in wave.iter().zip(taps) {
-        a = add(a, &wave[0], &taps[0]);
-        b = add(b, &wave[1], &taps[1]);
-        c = add(c, &wave[2], &taps[2]);
-        d = add(d, &wave[3], &taps[3]);
+    assert!(wave.len() == taps.len());
+    let end = wave.as_ptr().wrapping_add(wave.len() & !7).cast::<Lanes>();
+    let end_of_fours = wave.as_ptr().wrapping_add(wave.len() & !31).cast::<Lanes>();
+    let (mut wave, mut taps) = (wave.as_ptr().cast::<Lanes>(), taps.as_ptr().cast::<Lanes>());
+    macro_rules! add {
+        ($($sum:ident),*) => {{$(
+            // SAFETY: the loops below stop at the last whole eight floats of both slices.
+            $sum = unsafe { _mm256_fmadd_ps((*wave).0, (*taps).0, $sum) };
+            (wave, taps) = (wave.wrapping_add(1), taps.wrapping_add(1));
+        )*}};
     }
-    for (wave, taps) in wave_rest.iter().zip(taps_rest) {
-        a = add(a, wave, taps);
+    let [mut a, mut b, mut c, mut d] = [_mm256_setzero_ps(); 4];
+    while wave != end_of_fours {
+        add!(a, b, c, d);
+    }
+    while wave != end {
+        add!(a);
     }
     let eight = _mm256_add_ps(_mm256_add_ps(a, b), _mm256_add_ps(c, d));
-    let four = _mm_add_ps(
-        _mm256_castps256_ps128(eight),
-        _mm256_extractf128_ps::<1>(eight),
-    );
+    let high = _mm256_extractf128_ps::<1>(eight);
+    let four = _mm_add_ps(_mm256_castps256_ps128(eight), high);
     let two = _mm_add_ps(four, _mm_movehdup_ps(four));
     _mm_cvtss_f32(_mm_add_ss(two, _mm_movehl_ps(two, two)))
 }
