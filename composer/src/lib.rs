@@ -34,6 +34,8 @@
 
 pub mod classic;
 mod compact;
+#[cfg(not(target_arch = "avr"))]
+pub mod ending;
 mod frame;
 mod pitch;
 mod rng;

@@ -7,11 +7,12 @@ mod interface;
 mod mixer;
 mod shuffle;
 mod small;
+mod small_ending;
 mod studio;
 mod trio;
 
 pub(crate) use classic::Classic;
-pub use interface::{Cursor, Engine, FlashTuning, Probe, Request, RuleSet};
+pub use interface::{Cursor, Engine, FlashTuning, Increments, Probe, Request, RuleSet};
 pub use mixer::Mixer;
 pub(crate) use shuffle::{ShuffleOnShapes, ShuffleOnSquares};
 pub(crate) use studio::Studio;

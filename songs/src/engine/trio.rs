@@ -53,8 +53,8 @@ impl<E: TrioEngine> SmallEngine for E {
     fn player(
         song: Song,
         key: Option<Key>,
-        tuning: impl TopOctave + Send + 'static,
-    ) -> impl FnMut() -> Frame + Send + 'static {
+        tuning: impl TopOctave + Clone + Send + 'static,
+    ) -> impl FnMut() -> Frame + Clone + Send + 'static {
         let mut player = Player::new(song, key);
         move || player.next_frame(&tuning)
     }

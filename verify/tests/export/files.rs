@@ -91,11 +91,14 @@ fn progress_rises_to_the_end_in_small_steps_in_every_long_format() {
         ("a.json", 30),
         ("a.u8", 1),
         ("a.wav", 1),
-        ("a.html", 1),
+        ("a.flac", 1),
+        ("a.mp3", 1),
+        ("a.musicxml", 30),
     ] {
         let (folder, mut settings, mut targets) =
             (Folder::new(), Settings::default(), Targets::default());
         settings.choruses = choruses.to_string().parse().unwrap();
+        settings.rate = "8000".parse().unwrap();
         targets.paths.push(folder.path(name));
         let batch = Batch::new(&SongOptions::new(Image::Tiny13), &settings, &targets).unwrap();
         let mut shares = vec![0.0];
