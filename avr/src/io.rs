@@ -1,4 +1,5 @@
-//! Data addresses of I/O registers. Those at the top level are the same on both chips.
+//! Data addresses of I/O registers. Those at the top level are the same on the ATtiny13A
+//! and the ATtiny85.
 
 use crate::{Chip, Error, Result};
 
@@ -69,7 +70,46 @@ pub mod tiny85 {
     pub const TCCR1: u16 = 0x50;
 }
 
-/// The register whose writes are the audio: `OCR0B` on the ATtiny13A, `OCR1A` on the ATtiny85.
+/// Registers of the ATmega48, 88, 168 and 328. The ATmega2560 has them at the same addresses.
+pub mod mega {
+    /// Levels of port B's pins.
+    pub const PINB: u16 = 0x23;
+    /// Directions of port B's pins.
+    pub const DDRB: u16 = 0x24;
+    /// Output levels and pull-ups of port B.
+    pub const PORTB: u16 = 0x25;
+    /// EEPROM control.
+    pub const EECR: u16 = 0x3F;
+    /// Timer0's mode and pin routing.
+    pub const TCCR0A: u16 = 0x44;
+    /// Timer0's clock source.
+    pub const TCCR0B: u16 = 0x45;
+    /// Sleep enable and sleep mode.
+    pub const SMCR: u16 = 0x53;
+    /// Clock prescaler.
+    pub const CLKPR: u16 = 0x61;
+    /// ADC result, low byte.
+    pub const ADCL: u16 = 0x78;
+    /// ADC control and status.
+    pub const ADCSRA: u16 = 0x7A;
+    /// ADC trigger source.
+    pub const ADCSRB: u16 = 0x7B;
+    /// ADC channel and reference.
+    pub const ADMUX: u16 = 0x7C;
+    /// Timer1's mode and pin routing.
+    pub const TCCR1A: u16 = 0x80;
+    /// Low byte of Timer1's compare register for PB1.
+    pub const OCR1AL: u16 = 0x88;
+    /// Low byte of Timer1's compare register for PB2.
+    pub const OCR1BL: u16 = 0x8A;
+    /// Timer2's mode and pin routing.
+    pub const TCCR2A: u16 = 0xB0;
+    /// Timer2's compare register for PB3.
+    pub const OCR2A: u16 = 0xB3;
+}
+
+/// The register whose writes are the audio: `OCR0B` on the ATtiny13A, `OCR1A` on the ATtiny85,
+/// `OCR1AL` on the ATmegas.
 pub fn duty(chip: Chip) -> u16 {
     chip.row().pwm_channels[0].register
 }
@@ -77,9 +117,11 @@ pub fn duty(chip: Chip) -> u16 {
 /// The address of the PWM compare register with this name, in any letter case.
 pub fn pwm_register(chip: Chip, name: &str) -> Result<u16> {
     let channels = chip.row().pwm_channels.iter();
+    let wanted = name.trim().to_ascii_uppercase();
+    // `OCR1A` names the low byte of a 16-bit register too.
     let found = channels
         .clone()
-        .find(|pwm| pwm.name.eq_ignore_ascii_case(name.trim()));
+        .find(|pwm| pwm.name == wanted || pwm.name.strip_suffix('L') == Some(&wanted));
     found.map(|pwm| pwm.register).ok_or_else(|| {
         let names: Vec<&str> = channels.map(|pwm| pwm.name).collect();
         Error::bad_input(format!(

@@ -114,7 +114,7 @@ impl Flash {
         let end = start + bytes.len();
         if end > MAX_FLASH_BYTES {
             return Err(format!(
-                "address {:#x} is past the flash of any AVR; build the program for an ATtiny",
+                "address {:#x} is past the flash of any AVR; build the program for one",
                 end - 1
             ));
         }

@@ -2,17 +2,22 @@
 
 mod row;
 mod table;
+#[cfg(test)]
+mod tests;
+mod vectors;
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::{Error, Result};
 
-pub(crate) use row::{Pwm, Vector};
+pub(crate) use row::{InstructionSet, Vector};
+#[cfg(feature = "sim")]
+pub(crate) use row::{Peripherals, Pwm};
 pub use table::Chip;
 
 impl Chip {
-    /// Data address of the first byte of RAM on the ATtiny13A and the ATtiny85.
+    /// Data address of the first byte of RAM on the ATtinys. See [`Self::ram_start`].
     pub const RAM_START: u16 = 0x60;
 
     /// The name that `--chip` takes.
@@ -23,6 +28,16 @@ impl Chip {
     /// Size of the flash.
     pub const fn flash_bytes(self) -> u32 {
         self.row().flash_bytes
+    }
+
+    /// Data address of the first byte of RAM.
+    pub const fn ram_start(self) -> u16 {
+        self.row().ram_start
+    }
+
+    /// Data address of the last byte of RAM.
+    pub(crate) const fn ram_end(self) -> u16 {
+        self.ram_start() + self.ram_bytes() as u16 - 1
     }
 
     /// Size of the RAM, registers and I/O not counted.
@@ -60,14 +75,9 @@ impl FromStr for Chip {
         let mut chips = Self::ALL.iter().copied();
         let found = chips.find(|chip| chip.row().names.contains(&name.as_str()));
         found.ok_or_else(|| {
-            let spelt = Self::ALL.iter().map(|chip| match chip.row().names {
-                [name, others @ ..] if !others.is_empty() => {
-                    format!("{name} (also {})", others.join(", "))
-                }
-                _ => chip.name().into(),
-            });
-            let names = spelt.collect::<Vec<_>>().join(" or ");
-            Error::bad_input(format!("unknown chip {text:?}: use {names}"))
+            let names: Vec<_> = Self::ALL.iter().map(|chip| chip.name()).collect();
+            let names = names.join(", ");
+            Error::bad_input(format!("unknown chip {text:?}: use one of {names}"))
         })
     }
 }

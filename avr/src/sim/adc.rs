@@ -1,6 +1,5 @@
 //! An ADC with exact readings and the datasheet's timing. simavr's takes millivolts and too long.
 
-use super::io::{ADCH, ADCL, ADCSRA, ADCSRB, ADMUX};
 use super::simavr::Core;
 
 const ADEN: u8 = 0x80;
@@ -45,8 +44,8 @@ impl Adc {
             self.switch_off();
         }
         let busy = if self.due.is_some() { ADSC } else { 0 };
-        let done = core.get(ADCSRA) & ADIF;
-        core.set(ADCSRA, value & !(ADSC | ADIF) | busy | done);
+        let done = core.get(core.registers.adcsra) & ADIF;
+        core.set(core.registers.adcsra, value & !(ADSC | ADIF) | busy | done);
         if value & ADSC != 0 {
             self.start(core);
         }
@@ -54,29 +53,33 @@ impl Adc {
 
     /// Starts a conversion if the ADC is on and idle.
     pub fn start(&mut self, core: &mut Core) {
-        let control = core.get(ADCSRA);
+        let control = core.get(core.registers.adcsra);
         if control & (ADEN | ADSC) != ADEN {
             return;
         }
         let clocks = if self.warm { CLOCKS } else { FIRST_CLOCKS };
         self.warm = true;
-        self.reading = (self.input)(core.get(ADMUX), core.cycle()).min(FULL_SCALE);
+        self.reading = (self.input)(core.get(core.registers.admux), core.cycle()).min(FULL_SCALE);
         self.due = Some(core.cycle() + (clocks << (control & 7).max(1)));
-        core.set(ADCSRA, control | ADSC);
+        core.set(core.registers.adcsra, control | ADSC);
     }
 
     pub fn finish(&mut self, core: &mut Core) {
         self.due = None;
         if !core.adc_result_is_held() {
-            let shift = if core.get(ADMUX) & ADLAR != 0 { 6 } else { 0 };
+            let shift = if core.get(core.registers.admux) & ADLAR != 0 {
+                6
+            } else {
+                0
+            };
             let [low, high] = (self.reading << shift).to_le_bytes();
-            core.set(ADCL, low);
-            core.set(ADCH, high);
+            core.set(core.registers.adcl, low);
+            core.set(core.registers.adcl + 1, high);
         }
-        let control = core.get(ADCSRA);
-        core.set(ADCSRA, control & !ADSC);
+        let control = core.get(core.registers.adcsra);
+        core.set(core.registers.adcsra, control & !ADSC);
         core.raise_adc_interrupt();
-        let free_running = control & ADATE != 0 && core.get(ADCSRB) & 7 == 0;
+        let free_running = control & ADATE != 0 && core.get(core.registers.adcsrb) & 7 == 0;
         if free_running {
             self.start(core);
         }

@@ -30,7 +30,7 @@ impl Audio {
         self.grid.map(|grid| grid.period)
     }
 
-    /// `timer` is the period of Timer0. `is_last` ends the wait for more writes to find the pace in.
+    /// `timer` is the period of the sample timer. `is_last` ends the wait for more writes to find the pace in.
     pub fn extend(&mut self, samples: &[Sample], timer: Option<u64>, is_last: bool) {
         self.waiting.extend(samples);
         if self.grid.is_none() && (is_last || self.waiting.len() >= PROBE) {
@@ -56,7 +56,7 @@ impl Grid {
             .collect();
         gaps.sort_unstable();
         let (usual, a_usual_write) = *gaps.get(gaps.len() / 2)?;
-        // Writes that jitter about Timer0's period are paced by it.
+        // Writes that jitter about the timer's period are paced by it.
         let paced = timer.filter(|&timer| timer.abs_diff(usual) <= timer / 16);
         let period = paced.unwrap_or(usual).max(SHORTEST_PERIOD);
         // In step with a usual write, since the first may come from start-up, at any phase.

@@ -1,6 +1,6 @@
 //! The clock prescaler and the PLL's lock bit, which simavr lacks.
 
-use super::io::{CLKPR, tiny85::PLLCSR};
+use super::io::tiny85::PLLCSR;
 use super::simavr::Core;
 use crate::Chip;
 
@@ -68,7 +68,7 @@ impl Clock {
     }
 
     fn publish(&self, core: &mut Core) {
-        core.set(CLKPR, self.shift);
+        core.set(core.registers.clkpr, self.shift);
         core.set_frequency(self.hz());
     }
 }

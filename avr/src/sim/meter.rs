@@ -7,11 +7,11 @@ use super::simavr::Period;
 #[non_exhaustive]
 pub struct Figures {
     /// The longest interrupt, to the end of its `reti`, with 4 cycles of entry and, if it woke the
-    /// chip, 4 of wake-up. 0 if none has returned.
+    /// chip, 4 of wake-up (5 each on the ATmega2560). 0 if none has returned.
     pub worst_interrupt_cycles: u64,
     /// The most bytes between the end of RAM and the stack pointer.
     pub deepest_stack: u16,
-    /// Whole periods of Timer0 without a duty byte, from the first sample on. Where an interrupt
+    /// Whole periods of the sample timer without a duty byte, from the first sample on. Where an interrupt
     /// writes the duty bytes, those written before its first are set-up, not samples.
     pub missed_samples: u64,
     /// The longest time from waking to the next `sleep`, or to now, interrupts included. `None`
@@ -30,7 +30,7 @@ pub(super) struct Meter {
     figures: Figures,
     handlers: Vec<Handler>,
     woke: Option<u64>,
-    /// The period of Timer0 that got the last duty byte.
+    /// The period of the sample timer that got the last duty byte.
     served: Option<Period>,
     /// Missed since the last reset, up to `served`.
     missed: u64,
@@ -66,7 +66,7 @@ impl Meter {
         self.woke = None;
     }
 
-    /// `period` is Timer0's present one, if it runs.
+    /// `period` is the sample timer's present one, if it runs.
     pub fn duty_written(&mut self, now: u64, period: Option<Period>) {
         if !self.interrupt_has_written && !self.handlers.is_empty() {
             self.interrupt_has_written = true;

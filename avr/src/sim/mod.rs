@@ -1,4 +1,5 @@
-//! Runs a program on a simulated ATtiny13A or ATtiny85 and measures it (cargo feature `sim`).
+//! Runs a program on a simulated chip and measures it (cargo feature `sim`). There are models of
+//! the ATtiny13A, 25, 45 and 85, and of the ATmega48, 88, 168, 328 and 2560.
 //!
 //! ```
 //! use bluesbox_avr::Chip;
@@ -16,13 +17,13 @@
 //! whose flag was set before they were enabled, the clock prescaler, the PLL's lock bit, and an ADC
 //! with the datasheet's timing.
 //!
-//! Not modelled: Timer1 on the PLL clock, Timer0's phase-correct modes and mode 7, conversions
+//! Not modelled: Timer1 on the PLL clock, phase-correct modes, Timer0's mode 7, conversions
 //! triggered by a timer, power-down sleep, self-programming, and the waveform on the PWM pins.
 //!
 //! Addresses of code count bytes, as `avr-objdump` prints them. All others are data addresses:
-//! r0 to r31 at 0 to 31, then the I/O registers (see [`io`]), then RAM from [`Chip::RAM_START`].
+//! r0 to r31 at 0 to 31, then the I/O registers (see [`io`]), then RAM from [`Chip::ram_start`].
 //!
-//! [`Chip::RAM_START`]: crate::Chip::RAM_START
+//! [`Chip::ram_start`]: crate::Chip::ram_start
 
 mod adc;
 mod audio;

@@ -1,5 +1,7 @@
 //! The little that the machine has to know of an instruction before simavr runs it.
 
+use crate::chip::InstructionSet;
+
 /// What an instruction means to the measurements.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -10,16 +12,26 @@ pub(super) enum Kind {
     MovesStack,
     Sleep,
     Reti,
-    /// Reserved, or missing on these chips. simavr would run `mul` and `call` all the same.
+    /// `elpm`, whose address simavr does not check.
+    FarLoad,
+    /// Reserved, or missing on the chip. simavr would run `mul` and `call` all the same.
     Bad,
     Erased,
 }
 
-pub(super) fn classify(opcode: u16) -> Kind {
+pub(super) fn classify(opcode: u16, set: InstructionSet) -> Kind {
     match (opcode, opcode & 0xF) {
         (0xFFFF, _) => Kind::Erased,
         (0x9588, _) => Kind::Sleep,
         (0x9518, _) => Kind::Reti,
+        (0x0200..=0x03FF | 0x9C00..=0x9FFF, _) if set >= InstructionSet::Multiply => Kind::Plain,
+        // jmp; call
+        (0x9400..=0x95FF, 0xC | 0xD) if set >= InstructionSet::LongJumps => Kind::Plain,
+        (0x9400..=0x95FF, 0xE | 0xF) if set >= InstructionSet::LongJumps => Kind::MovesStack,
+        // eijmp; eicall; elpm
+        (0x9419, _) if set == InstructionSet::Extended => Kind::Plain,
+        (0x9519, _) if set == InstructionSet::Extended => Kind::MovesStack,
+        (0x95D8, _) | (0x9000..=0x91FF, 6 | 7) if set == InstructionSet::Extended => Kind::FarLoad,
         // rcall, ret, icall; push and pop; out SPL
         (0xD000..=0xDFFF | 0x9508 | 0x9509, _) | (0x9000..=0x93FF, 0xF) => Kind::MovesStack,
         (0xBE00..=0xBFFF, 0xD) => Kind::MovesStack,
@@ -43,8 +55,13 @@ mod tests {
 
     use super::*;
 
-    fn kind_of(mnemonic: &str, operands: &str) -> Kind {
+    fn kind_of(mnemonic: &str, operands: &str, set: InstructionSet) -> Kind {
         match mnemonic {
+            "jmp" if set >= InstructionSet::LongJumps => Kind::Plain,
+            "call" if set >= InstructionSet::LongJumps => Kind::MovesStack,
+            "eijmp" if set == InstructionSet::Extended => Kind::Plain,
+            "eicall" if set == InstructionSet::Extended => Kind::MovesStack,
+            "elpm" if set == InstructionSet::Extended => Kind::FarLoad,
             "sleep" => Kind::Sleep,
             "reti" => Kind::Reti,
             "rcall" | "icall" | "ret" | "push" | "pop" => Kind::MovesStack,
@@ -54,7 +71,7 @@ mod tests {
             _ if mnemonic.starts_with("br") => Kind::Conditional,
             ".word" | "jmp" | "call" | "eijmp" | "eicall" | "elpm" | "spm" | "des" | "xch"
             | "las" | "lac" | "lat" => Kind::Bad,
-            _ if mnemonic.contains("mul") => Kind::Bad,
+            _ if mnemonic.contains("mul") && set == InstructionSet::Tiny => Kind::Bad,
             _ => Kind::Plain,
         }
     }
@@ -79,8 +96,11 @@ mod tests {
             };
             let address = u32::from_str_radix(address.trim_matches([' ', ':']), 16).unwrap();
             if address % 4 == 0 {
-                let kind = classify((address / 4) as u16);
-                assert_eq!(kind, kind_of(mnemonic.trim(), operands), "{line}");
+                use InstructionSet::*;
+                for set in [Tiny, Multiply, LongJumps, Extended] {
+                    let kind = classify((address / 4) as u16, set);
+                    assert_eq!(kind, kind_of(mnemonic.trim(), operands, set), "{line}");
+                }
                 compared += 1;
             }
         }

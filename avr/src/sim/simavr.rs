@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
-use std::ops::Range;
+
 use std::ptr::null_mut;
 use std::rc::Rc;
 
@@ -13,9 +13,10 @@ use simavr_ffi as ffi;
 
 use super::io::SPL;
 use crate::Chip;
+use crate::chip::Peripherals;
 
-/// The I/O registers but for the stack pointer and `SREG`, which belong to the instruction set.
-pub(super) const PERIPHERALS: Range<u16> = 0x20..SPL;
+const IO_START: u16 = 0x20;
+const RAMPZ: u16 = 0x5B;
 /// All that `lpm` can address. simavr does not check its index.
 const LPM_SPACE: usize = 0x1_0000;
 const INTERRUPT_FLAG: usize = 7;
@@ -24,6 +25,11 @@ unsafe extern "C" {
     // Declared in `sim_core.h`, which the bindings leave out.
     fn avr_run_one(avr: *mut ffi::avr_t) -> u32;
     fn free(memory: *mut c_void);
+}
+
+/// The I/O registers but for the stack pointer and `SREG`, which belong to the instruction set.
+pub(super) fn is_peripheral(chip: Chip, address: u16) -> bool {
+    (IO_START..chip.ram_start()).contains(&address) && !(SPL..SPL + 3).contains(&address)
 }
 
 /// One turn of a timer.
@@ -37,7 +43,7 @@ pub(super) struct Period {
 pub(super) struct Executed {
     pub pc: u32,
     pub cycle: u64,
-    /// Address and value of its write to one of the [`PERIPHERALS`], which has yet to be passed to
+    /// Address and value of its write to a peripheral's register, which has yet to be passed to
     /// [`Core::write_peripheral`] or to a model of our own.
     pub write: Option<(u16, u8)>,
     pub interrupt_is_queued: bool,
@@ -48,12 +54,15 @@ type HeldWrite = Cell<Option<(u16, u8)>>;
 
 pub(super) struct Core {
     avr: *mut ffi::avr_t,
-    timer0: *mut ffi::avr_timer_t,
+    chip: Chip,
+    pub registers: &'static Peripherals,
+    /// In the order of their numbers.
+    timers: Vec<*mut ffi::avr_timer_t>,
     port: *mut ffi::avr_ioport_t,
     adc: *mut ffi::avr_adc_t,
     /// In an `Rc`, because simavr keeps its address.
     held: Rc<HeldWrite>,
-    /// simavr's own write handlers, for [`PERIPHERALS`] in order.
+    /// simavr's own write handlers, for the I/O registers in order.
     handlers: Vec<(ffi::avr_io_write_t, *mut c_void)>,
     /// simavr's own flash buffer, given back before it frees it.
     own_flash: *mut u8,
@@ -67,14 +76,14 @@ unsafe extern "C" fn hold_write(_: *mut ffi::avr_t, address: u16, value: u8, hel
 
 impl Core {
     /// A chip just powered up. Flash past `program` is erased.
-    pub fn new(chip: Chip, program: &[u8]) -> Self {
+    pub fn new(chip: Chip, registers: &'static Peripherals, program: &[u8]) -> Self {
         let name = std::ffi::CString::new(chip.name()).expect("a chip's name is plain text");
         let mut flash = program.to_vec();
         flash.resize(chip.flash_bytes() as usize, 0xFF);
         // The chip ignores the address bits that it has no use for.
-        let flash = flash.repeat(LPM_SPACE / flash.len());
+        let flash = flash.repeat(LPM_SPACE.div_ceil(flash.len()));
 
-        // SAFETY: simavr knows every chip of the table by this name, and returns a fresh instance that is ours alone.
+        // SAFETY: simavr knows every chip that has `Peripherals` by this name, and returns a fresh instance that is ours alone.
         let avr = unsafe {
             let avr = ffi::avr_make_mcu_by_name(name.as_ptr());
             assert!(!avr.is_null(), "simavr was built without the {chip}");
@@ -84,7 +93,9 @@ impl Core {
         };
         let mut core = Self {
             avr,
-            timer0: null_mut(),
+            chip,
+            registers,
+            timers: Vec::new(),
             port: null_mut(),
             adc: null_mut(),
             held: Rc::default(),
@@ -100,31 +111,42 @@ impl Core {
     }
 
     fn find_peripherals(&mut self) {
-        let mut timers: Vec<*mut ffi::avr_timer_t> = Vec::new();
+        let mut ports: Vec<*mut ffi::avr_ioport_t> = Vec::new();
         let mut module = self.avr().io_port;
         while !module.is_null() {
             // SAFETY: the list's nodes are parts of the instance, and each names its kind.
             let (kind, next) = unsafe { (CStr::from_ptr((*module).kind), (*module).next) };
             // Each peripheral's struct starts with its list node.
             match kind.to_bytes() {
-                b"timer" => timers.push(module.cast()),
-                b"port" => self.port = module.cast(),
+                b"timer" => self.timers.push(module.cast()),
+                b"port" => ports.push(module.cast()),
+                // SAFETY: part of the instance. Its flags would make it print, and sleep when it is polled.
+                b"uart" => unsafe { (*module.cast::<ffi::avr_uart_t>()).flags = 0 },
                 b"adc" => self.adc = module.cast(),
                 _ => {}
             }
             module = next;
         }
-        assert!(!self.port.is_null() && !self.adc.is_null());
-        self.timer0 = timers[0];
+        // SAFETY: the timers and ports are parts of the instance.
+        unsafe {
+            self.timers.sort_by_key(|&timer| (*timer).name);
+            let port_b = ports.iter().find(|&&port| (*port).name as u8 == b'B');
+            self.port = *port_b.expect("every simulated chip has a port B");
+        }
+        assert!(!self.adc.is_null());
 
-        // simavr makes PWM by writing PORTB, which no chip does, and which takes much of its time.
-        for timer in timers {
-            // SAFETY: a timer has one output line for each of its compare units, and the port a
+        // simavr makes PWM by writing the port, which no chip does, and which takes much of its time.
+        for (&timer, &port) in self
+            .timers
+            .iter()
+            .flat_map(|timer| ports.iter().map(move |port| (timer, port)))
+        {
+            // SAFETY: a timer has one output line for each of its compare units, and a port a
             // line for each of the 8 bits that `com_pin` can name.
             unsafe {
                 for (unit, compare) in (*timer).comp.iter().enumerate() {
                     let output = (*timer).io.irq.add(ffi::TIMER_IRQ_OUT_COMP as usize + unit);
-                    let pin = (*self.port).io.irq.add(compare.com_pin.bit() as usize);
+                    let pin = (*port).io.irq.add(compare.com_pin.bit() as usize);
                     ffi::avr_unconnect_irq(output, pin);
                 }
             }
@@ -133,11 +155,15 @@ impl Core {
 
     fn hold_writes(&mut self) {
         let held = Rc::as_ptr(&self.held).cast_mut().cast();
-        self.handlers = (self.avr_mut().io.iter_mut().take(PERIPHERALS.len()))
-            .map(|register| {
+        let chip = self.chip;
+        self.handlers = (IO_START..chip.ram_start())
+            .zip(&mut self.avr_mut().io)
+            .map(|(address, register)| {
                 let own = (register.w.c, register.w.param);
-                register.w.c = Some(hold_write);
-                register.w.param = held;
+                if is_peripheral(chip, address) {
+                    register.w.c = Some(hold_write);
+                    register.w.param = held;
+                }
                 own
             })
             .collect();
@@ -206,7 +232,7 @@ impl Core {
     pub fn stack_depth(&self) -> Option<u16> {
         let pointer = u16::from_le_bytes([self.get(SPL), self.get(SPL + 1)]);
         let depth = self.avr().ramend.checked_sub(pointer)?;
-        (pointer >= Chip::RAM_START - 1).then_some(depth)
+        (pointer >= self.chip.ram_start() - 1).then_some(depth)
     }
 
     #[inline]
@@ -214,10 +240,17 @@ impl Core {
         self.avr().sreg[INTERRUPT_FLAG] != 0
     }
 
+    /// Drops the bits of `RAMPZ` that the chip lacks, so that `elpm` stays inside the flash.
+    pub fn wrap_far_address(&mut self) {
+        let pages = (self.flash.len() / LPM_SPACE) as u8;
+        self.set(RAMPZ, self.get(RAMPZ) % pages);
+    }
+
     /// Runs one instruction.
     ///
     /// # Safety
-    /// The instruction must be one that the chip has: for `elpm` simavr reads outside its flash.
+    /// The instruction must be one that the chip has, and `elpm` must follow
+    /// [`Self::wrap_far_address`]: simavr would read outside its flash.
     #[inline]
     pub unsafe fn execute(&mut self) -> Executed {
         // SAFETY: simavr checks `pc` and wraps data addresses; `flash` covers all that `lpm` reaches.
@@ -236,7 +269,7 @@ impl Core {
     }
 
     pub fn write_peripheral(&mut self, address: u16, value: u8) {
-        match self.handlers[usize::from(address - PERIPHERALS.start)] {
+        match self.handlers[usize::from(address - IO_START)] {
             // SAFETY: simavr's handler for this address, with the parameter that it registered.
             (Some(handler), parameter) => unsafe { handler(self.avr, address, value, parameter) },
             (None, _) => self.set(address, value),
@@ -283,20 +316,37 @@ impl Core {
             let vector = self.avr().interrupts.vector[index];
             // SAFETY: the first `vector_count` entries point into the instance.
             let bits = unsafe { [(*vector).enable, (*vector).raised] };
-            let is_set = |bit: &ffi::avr_regbit_t| {
-                bit.reg() != 0 && self.data()[bit.reg() as usize] >> bit.bit() & 1 != 0
-            };
-            if bits.iter().all(is_set) {
+            if bits.iter().all(|bit| self.is_set(bit)) {
                 // SAFETY: a vector of this instance. One that is queued already stays so.
                 unsafe { ffi::avr_raise_interrupt(self.avr, vector) };
             }
         }
     }
 
-    /// Timer0's present period, if it runs.
-    pub fn timer0_period(&self) -> Option<Period> {
+    fn is_set(&self, bit: &ffi::avr_regbit_t) -> bool {
+        bit.reg() != 0 && self.data()[bit.reg() as usize] >> bit.bit() & 1 != 0
+    }
+
+    /// The number of the timer that paces the samples: the first with an interrupt enabled.
+    pub fn pacing_timer(&self) -> usize {
+        let interrupts = |&timer: &*mut ffi::avr_timer_t| {
+            // SAFETY: part of the instance.
+            let timer = unsafe { &*timer };
+            let compares = timer.comp.iter().map(|compare| &compare.interrupt);
+            compares
+                .chain([&timer.overflow, &timer.icr])
+                .any(|vector| self.is_set(&vector.enable))
+        };
+        match self.registers.any_timer_paces {
+            true => self.timers.iter().position(interrupts).unwrap_or(0),
+            false => 0,
+        }
+    }
+
+    /// A timer's present period, if it runs.
+    pub fn timer_period(&self, number: usize) -> Option<Period> {
         // SAFETY: part of the instance.
-        let timer = unsafe { &*self.timer0 };
+        let timer = unsafe { &*self.timers[number] };
         (timer.tov_cycles > 1).then_some(Period {
             start: timer.tov_base,
             cycles: timer.tov_cycles,

@@ -68,7 +68,7 @@ impl Simulation {
 
             let samples = machine.take_samples();
             duty.extend(samples.iter().map(|sample| sample.duty));
-            audio.extend(&samples, machine.timer0_cycles(), false);
+            audio.extend(&samples, machine.sample_timer_cycles(), false);
             if duty.len() > MAX_DUTY_BYTES {
                 return Err(Error::bad_input(format!(
                     "the program writes more than {MAX_DUTY_BYTES} duty bytes in that time: \
@@ -77,7 +77,7 @@ impl Simulation {
             }
             progress(seconds);
         }
-        audio.extend(&[], machine.timer0_cycles(), true);
+        audio.extend(&[], machine.sample_timer_cycles(), true);
         let clock_hz = clock_hz(&machine);
         Ok(Report {
             chip: self.chip,

@@ -21,6 +21,7 @@ pub(super) fn about(
     period: Option<u64>,
 ) -> Vec<String> {
     let has = |address: u16, bits: u8| machine.read(address) & bits != 0;
+    let registers = machine.registers();
     let mut warnings = Vec::new();
 
     let pwm = (chip.row().pwm_channels.iter()).find(|pwm| pwm.register == duty_register);
@@ -32,36 +33,40 @@ pub(super) fn about(
         ..
     }) = pwm
         && period.is_some()
-        && !(has(control, routing) && has(io::DDRB, 1 << pin))
+        && !(has(control, routing) && has(registers.ddrb, 1 << pin))
     {
         warnings.push(format!(
             "{name} does not reach its pin, so a chip would be silent: set its COM bits, and PB{pin} in DDRB"
         ));
     }
-    if period.is_some() && period != machine.timer0_cycles() {
-        warnings.push(
-            "Timer0 does not pace these samples, so the count of missed ones means little".into(),
-        );
+    if period.is_some() && period != machine.sample_timer_cycles() {
+        let subject = if registers.any_timer_paces {
+            "a timer's interrupt"
+        } else {
+            "Timer0"
+        };
+        warnings.push(format!(
+            "{subject} does not pace these samples, so the count of missed ones means little"
+        ));
     }
 
-    let is_phase_correct = machine.read(chip.row().timer0_control) & 3 == 1;
+    let is_phase_correct = machine.read(registers.tccr0a) & 3 == 1;
     let timer1_has_own_period = || {
         let has_top = has(tiny85::TCCR1, CTC1_OR_PWM1A) || has(tiny85::GTCCR, PWM1B);
         has(tiny85::PLLCSR, PCKE) || has_top && machine.read(tiny85::OCR1C) != u8::MAX
     };
     let unmodelled = [
         (
-            is_phase_correct || has(io::TCCR0B, WGM02),
+            is_phase_correct || has(registers.tccr0b, WGM02),
             "the period of Timer0 in modes 1, 5 and 7",
         ),
         (
-            chip.row().has_pll_timer
-                && has(io::TIMSK, TIMER1_INTERRUPTS)
-                && timer1_has_own_period(),
+            registers.has_pll_timer && has(io::TIMSK, TIMER1_INTERRUPTS) && timer1_has_own_period(),
             "the period of Timer1's interrupts with the PLL or with OCR1C as its top",
         ),
         (
-            machine.read(io::ADCSRA) & ADEN_AND_ADATE == ADEN_AND_ADATE && has(io::ADCSRB, 7),
+            machine.read(registers.adcsra) & ADEN_AND_ADATE == ADEN_AND_ADATE
+                && has(registers.adcsrb, 7),
             "a trigger for the ADC",
         ),
     ];

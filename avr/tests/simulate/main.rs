@@ -3,6 +3,7 @@
 #![cfg(feature = "sim")]
 
 mod figures;
+mod mega;
 mod peripherals;
 mod programs;
 mod stops;

@@ -40,7 +40,7 @@ impl Device {
     pub fn enabled_by(self, address: u16) -> impl Iterator<Item = &'static Vector> {
         self.vectors
             .iter()
-            .filter(move |vector| vector.enable_register == address)
+            .filter(move |vector| vector.enable_bits[0].0 == address)
     }
 
     /// An address as a place on the stack. It is negative where a stack that is far too deep has

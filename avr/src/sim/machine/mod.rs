@@ -8,13 +8,15 @@ use super::adc::Adc;
 use super::clock::Clock;
 use super::meter::Meter;
 use super::opcode::{Kind, classify};
-use super::simavr::{Core, PERIPHERALS};
+use super::simavr::{Core, Period, is_peripheral};
 use super::{Coverage, Figures, Stop, io};
+use crate::chip::Peripherals;
 use crate::{Chip, Error};
 
 /// How long [`Machine::run_samples`] waits for a sample: about two seconds of the chip's time.
 const PATIENCE_CYCLES: u64 = 1 << 24;
-const PINS: usize = 6;
+/// Addresses of code have 16 bits here.
+const MAX_PROGRAM_BYTES: u32 = 1 << 16;
 const EXTERNAL_RESET: u8 = 0x02;
 
 /// A byte written to the duty register, [`io::duty`].
@@ -58,11 +60,13 @@ pub struct Machine {
     stopped: Option<Stop>,
     /// Changes still to come, the earliest first.
     pin_changes: VecDeque<PinChange>,
-    driven: [Option<bool>; PINS],
+    driven: [Option<bool>; 8],
     /// The earliest of the clock's, the ADC's and the pins' next events.
     next_input: u64,
-    /// One bit for each I/O register.
-    watched: u128,
+    /// One for each data address below RAM.
+    watched: Vec<bool>,
+    /// Likewise: whether it holds the enable bit of an interrupt that waits on a flag.
+    enables_interrupts: Vec<bool>,
     writes: Vec<IoWrite>,
     duty_register: u16,
     samples: Vec<Sample>,
@@ -72,19 +76,30 @@ pub struct Machine {
 
 impl Machine {
     /// A chip at power-up with `flash` at address 0, and with registers and RAM cleared.
+    /// A chip of which there is no model is refused.
     pub fn new(chip: Chip, flash: &[u8]) -> crate::Result<Self> {
-        if !(2..=chip.flash_bytes() as usize).contains(&flash.len()) {
+        let Some(registers) = chip.row().peripherals else {
+            let modelled = Chip::ALL
+                .iter()
+                .filter(|chip| chip.row().peripherals.is_some());
+            let names: Vec<_> = modelled.map(|chip| chip.name()).collect();
             return Err(Error::bad_input(format!(
-                "the program has {} bytes, and the {chip} takes 2 to {}",
-                flash.len(),
-                chip.flash_bytes()
+                "the {chip} cannot be simulated: build the program for one of {}",
+                names.join(", ")
+            )));
+        };
+        let most = chip.flash_bytes().min(MAX_PROGRAM_BYTES);
+        if !(2..=most as usize).contains(&flash.len()) {
+            return Err(Error::bad_input(format!(
+                "the program has {} bytes, and the simulated {chip} takes 2 to {most}",
+                flash.len()
             )));
         }
         let words = flash.as_chunks().0.iter();
         let kinds: Vec<Kind> = words
-            .map(|&word| classify(u16::from_le_bytes(word)))
+            .map(|&word| classify(u16::from_le_bytes(word), chip.row().instructions))
             .collect();
-        let mut core = Core::new(chip, flash);
+        let mut core = Core::new(chip, registers, flash);
         Ok(Self {
             chip,
             program: flash.to_vec(),
@@ -96,9 +111,12 @@ impl Machine {
             asleep: false,
             stopped: None,
             pin_changes: VecDeque::new(),
-            driven: [None; PINS],
+            driven: [None; 8],
             next_input: u64::MAX,
-            watched: 0,
+            watched: vec![false; chip.ram_start().into()],
+            enables_interrupts: (0..chip.ram_start())
+                .map(|address| enables_interrupts(chip, address))
+                .collect(),
             writes: Vec::new(),
             duty_register: io::duty(chip),
             samples: Vec::new(),
@@ -122,7 +140,7 @@ impl Machine {
     /// and the figures carry on.
     pub fn reset(&mut self) {
         // A new core, because simavr's own reset leaves state behind in its pins and timers.
-        let mut core = Core::new(self.chip, &self.program);
+        let mut core = Core::new(self.chip, self.core.registers, &self.program);
         for address in self.registers_and_ram() {
             core.set(address, self.core.get(address));
         }
@@ -151,9 +169,12 @@ impl Machine {
     /// high once its pull-up is on, and low before.
     ///
     /// # Panics
-    /// If `pin` is past 5.
+    /// If port B has no such pin.
     pub fn drive_pin(&mut self, cycle: u64, pin: u8, high: bool) {
-        assert!(usize::from(pin) < PINS, "the chip has no PB{pin}");
+        assert!(
+            pin < self.core.registers.port_b_pins,
+            "the chip has no PB{pin}"
+        );
         let place = self
             .pin_changes
             .partition_point(|other| other.cycle <= cycle);
@@ -165,11 +186,14 @@ impl Machine {
     /// Logs the writes to these I/O registers from now on, for [`Self::writes`].
     ///
     /// # Panics
-    /// If an address is not that of a peripheral's register, 0x20 to 0x5C.
+    /// If an address is not that of a peripheral's register.
     pub fn watch(&mut self, addresses: &[u16]) {
-        for address in addresses {
-            assert!(PERIPHERALS.contains(address), "cannot watch {address:#x}");
-            self.watched |= 1 << address;
+        for &address in addresses {
+            assert!(
+                is_peripheral(self.chip, address),
+                "cannot watch {address:#x}"
+            );
+            self.watched[usize::from(address)] = true;
         }
     }
 
@@ -234,7 +258,21 @@ impl Machine {
 
     /// Cycles in a period of Timer0, if it runs.
     pub fn timer0_cycles(&self) -> Option<u64> {
-        self.core.timer0_period().map(|period| period.cycles)
+        self.core.timer_period(0).map(|period| period.cycles)
+    }
+
+    /// Cycles in a period of the timer that paces the samples, if it runs. That is Timer0, or on an
+    /// ATmega the first timer with an interrupt enabled.
+    pub fn sample_timer_cycles(&self) -> Option<u64> {
+        self.sample_period().map(|period| period.cycles)
+    }
+
+    fn sample_period(&self) -> Option<Period> {
+        self.core.timer_period(self.core.pacing_timer())
+    }
+
+    pub(super) fn registers(&self) -> &'static Peripherals {
+        self.core.registers
     }
 
     /// The byte at a data address, without the effects that a read by the program has. `SREG` and
@@ -280,6 +318,13 @@ impl Machine {
     }
 
     fn registers_and_ram(&self) -> impl Iterator<Item = u16> + use<> {
-        (0..32).chain((Chip::RAM_START..).take(self.chip.ram_bytes() as usize))
+        (0..32).chain(self.chip.ram_start()..=self.chip.ram_end())
     }
+}
+
+/// simavr's watchdog and two-wire interface deal with their own flags.
+fn enables_interrupts(chip: Chip, address: u16) -> bool {
+    let vectors = chip.row().vectors.iter();
+    let mut flagged = vectors.filter(|vector| !matches!(vector.name, "WDT" | "TWI"));
+    flagged.any(|vector| vector.enable_bits[0].0 == address)
 }

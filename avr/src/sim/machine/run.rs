@@ -4,13 +4,9 @@ use super::{IoWrite, Machine, PinChange, Sample};
 use crate::sim::opcode::Kind;
 use crate::sim::{Stop, io};
 
-const ENTRY_CYCLES: u64 = 4;
-const WAKE_UP_CYCLES: u64 = 4;
-
-const SLEEP_ENABLE: u8 = 0x20;
-const SLEEP_MODE: u8 = 0x18;
-const IDLE: u8 = 0x00;
-const ADC_NOISE_REDUCTION: u8 = 0x08;
+// Sleep modes.
+const IDLE: u8 = 0;
+const ADC_NOISE_REDUCTION: u8 = 1;
 
 impl Machine {
     /// Runs or sleeps up to the next event, or to `limit`. Awake, it runs at least one instruction.
@@ -38,7 +34,10 @@ impl Machine {
                 let opcode = u16::from_le_bytes(word);
                 return Err(Stop::BadInstruction { pc, opcode });
             }
-            // SAFETY: the instruction is one that the chip has, and without `spm` flash cannot change.
+            if kind == Kind::FarLoad {
+                self.core.wrap_far_address();
+            }
+            // SAFETY: the chip has the instruction, `RAMPZ` is in range, and without `spm` flash cannot change.
             let done = unsafe { self.core.execute() };
             let taken = (kind == Kind::Conditional).then_some(done.cycle > began + 1);
             self.coverage.record(pc, taken);
@@ -86,14 +85,15 @@ impl Machine {
     }
 
     fn fall_asleep(&mut self, pc: u16) -> Result<(), Stop> {
-        let control = self.core.get(io::MCUCR);
-        if control & SLEEP_ENABLE == 0 {
+        let registers = self.registers();
+        let control = self.core.get(registers.sleep_control);
+        if control & registers.sleep_enable == 0 {
             return Ok(());
         }
         if !self.core.interrupts_enabled() {
             return Err(Stop::AsleepForEver { pc });
         }
-        match control & SLEEP_MODE {
+        match (control & registers.sleep_mode) >> registers.sleep_mode.trailing_zeros() {
             IDLE => {}
             ADC_NOISE_REDUCTION => {
                 self.adc.start(&mut self.core);
@@ -126,10 +126,10 @@ impl Machine {
         let now = self.cycle();
         let depth = self.measure_stack(pc)?;
         self.meter.interrupt(now, depth);
-        let mut delay = ENTRY_CYCLES;
+        let mut delay = u64::from(self.chip.row().instructions.interrupt_entry_cycles());
         if std::mem::take(&mut self.asleep) {
             self.meter.wake(now);
-            delay += WAKE_UP_CYCLES;
+            delay *= 2;
         }
         self.core.set_cycle(now + delay);
         self.run_events()
@@ -169,7 +169,7 @@ impl Machine {
     }
 
     fn write_peripheral(&mut self, cycle: u64, address: u16, value: u8) {
-        if self.watched >> address & 1 != 0 {
+        if self.watched[usize::from(address)] {
             self.writes.push(IoWrite {
                 cycle,
                 address,
@@ -178,21 +178,22 @@ impl Machine {
         }
         if address == self.duty_register {
             self.samples.push(Sample { cycle, duty: value });
-            self.meter.duty_written(cycle, self.core.timer0_period());
+            self.meter.duty_written(cycle, self.sample_period());
         }
+        let registers = self.registers();
         match address {
-            io::CLKPR => self.clock.write_prescaler(&mut self.core, value),
-            io::tiny85::PLLCSR if self.chip.row().has_pll_timer => {
+            _ if address == registers.clkpr => self.clock.write_prescaler(&mut self.core, value),
+            io::tiny85::PLLCSR if registers.has_pll_timer => {
                 self.clock.write_pll(&mut self.core, value);
                 self.run_inputs();
             }
-            io::ADCSRA => {
+            _ if address == registers.adcsra => {
                 self.adc.write_control(&mut self.core, value);
                 self.run_inputs();
             }
             _ => self.core.write_peripheral(address, value),
         }
-        if matches!(address, io::TIMSK | io::GIMSK | io::ADCSRA) {
+        if self.enables_interrupts[usize::from(address)] {
             self.core.queue_flagged_interrupts();
         }
     }

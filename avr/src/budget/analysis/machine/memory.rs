@@ -249,7 +249,7 @@ impl Machine<'_> {
                         .device
                         .enabled_by(address)
                         .filter(|vector| !self.surroundings.enabled.contains(vector))
-                        .fold(0, |zeros, vector| zeros | vector.enable_mask);
+                        .fold(0, |zeros, vector| zeros | vector.enable_bits[0].1);
                     Byte::from_bits(Bits { zeros, ones: 0 })
                 },
                 |cell| cell.value,
@@ -289,7 +289,7 @@ impl Machine<'_> {
     fn set_bits(&mut self, state: &mut State, address: u16, mask: u8) {
         state.forget_cell(Place::Data(address));
         for vector in self.program.device.enabled_by(address) {
-            if mask & vector.enable_mask != 0 {
+            if mask & vector.enable_bits[0].1 != 0 {
                 self.facts.enables.insert(vector);
             }
         }
