@@ -16,14 +16,14 @@ const MAX_SYMBOLS: usize = 100_000;
 #[derive(Debug, Clone)]
 pub(crate) struct Elf {
     file: Vec<u8>,
-    pub sections: Vec<Section>,
+    pub sections: Vec<ElfSection>,
     pub symbols: Vec<Symbol>,
     /// The run-time addresses of each load segment.
     pub segments: Vec<Range<u32>>,
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Section {
+pub(crate) struct ElfSection {
     pub name: String,
     pub addresses: Range<u32>,
     in_file: Range<usize>,
@@ -37,6 +37,8 @@ pub(crate) struct Symbol {
     /// A label in a section, as opposed to a constant.
     pub is_label: bool,
     pub is_function: bool,
+    /// A variable or a table.
+    pub is_object: bool,
     pub is_weak: bool,
 }
 
@@ -79,7 +81,7 @@ pub(super) fn read(bytes: &[u8], flash: &mut Flash) -> Result<Elf, String> {
     let sections = file.sections().map(|section| {
         let (offset, length) = section.file_range().unwrap_or_default();
         let start = section.address() as u32;
-        Ok(Section {
+        Ok(ElfSection {
             name: name(section.name_bytes())?,
             addresses: start..start.saturating_add(section.size() as u32),
             in_file: offset as usize..(offset + length) as usize,
@@ -96,6 +98,7 @@ pub(super) fn read(bytes: &[u8], flash: &mut Flash) -> Result<Elf, String> {
                 size: symbol.size() as u32,
                 is_label: symbol.section_index().is_some(),
                 is_function: symbol.kind() == SymbolKind::Text,
+                is_object: symbol.kind() == SymbolKind::Data,
                 is_weak: symbol.is_weak(),
             })
         });

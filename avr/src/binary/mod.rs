@@ -5,7 +5,7 @@ mod hex;
 
 use std::path::Path;
 
-use crate::{Error, Result, input};
+use crate::{Chip, Error, Result, input};
 
 pub(crate) use elf::{Elf, Symbol};
 
@@ -84,6 +84,20 @@ impl Binary {
     /// The contents of an ELF section, whether it is loaded or not.
     pub fn section(&self, name: &str) -> Option<&[u8]> {
         self.elf()?.section(name)
+    }
+
+    /// The chip that an ELF was built for, if it names one. One that is not supported is an error.
+    pub fn chip(&self) -> Result<Option<Chip>> {
+        self.device().map(str::parse).transpose()
+    }
+
+    /// The name that avr-libc's start-up code has recorded in an ELF.
+    pub(crate) fn device(&self) -> Option<&str> {
+        let note = self.section(".note.gnu.avr.deviceinfo")?;
+        let mut strings = note
+            .rsplit(|&byte| byte == 0)
+            .filter_map(|bytes| str::from_utf8(bytes).ok());
+        strings.find(|name| name.len() > 4 && (name.starts_with("at") || name.starts_with("avr")))
     }
 
     /// This program with the symbols and sections of `other`, unless it has its own.

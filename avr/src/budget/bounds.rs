@@ -1,136 +1,130 @@
-//! From the analysis to figures: static RAM, the stack and each interrupt.
+//! From the analysis to figures: static RAM and each interrupt.
 
-use super::analysis::{
-    Activation, Analysis, Facts, Handler, Peak, Program, Reason, Thread, Unknown,
-};
-use super::names::{self, Names};
-use super::report::{Frame, Interrupt};
-use super::statics;
+use super::analysis::{Analysis, Facts, Handler, Program, StartUp};
+use super::config::{Config, Resolved};
+use super::names::Names;
+use super::report::Interrupt;
 use crate::Binary;
+use crate::binary::{DATA_SPACE, EEPROM_SPACE};
 
-/// A figure, or why it cannot be known.
-pub type Figure<T = u32> = Result<T, String>;
+/// An address further than this past the other variables may be a fixed one, with nothing before it.
+const MAX_NOINIT_BYTES: u32 = 32;
+
+/// A bound, or with a `reason` why there is none, as much as was found.
+pub struct Figure {
+    pub found: u32,
+    pub reason: Option<String>,
+}
+
+impl Figure {
+    pub fn bound(&self) -> Option<u32> {
+        self.reason.is_none().then_some(self.found)
+    }
+}
 
 /// A program with all that is known of it.
 pub struct Subject<'a> {
     pub binary: &'a Binary,
     pub program: Program<'a>,
+    pub start_up: Option<StartUp>,
     pub analysis: Analysis,
     pub names: Names<'a>,
+    pub config: &'a Config,
+    pub resolved: Resolved,
 }
 
 impl Subject<'_> {
+    /// The bytes from the start of RAM up to this data address.
+    fn ram_below(&self, end: u32) -> u32 {
+        end.saturating_sub(self.program.device.ram_start.into())
+    }
+
     /// RAM up to and with the highest of an address that each thread gives.
     pub fn ram_through(&self, address: fn(&Facts) -> u16) -> u32 {
         let addresses = self.analysis.threads().map(|thread| address(&thread.facts));
-        statics::bytes_below(u32::from(addresses.max().unwrap_or(0)) + 1)
+        self.ram_below(u32::from(addresses.max().unwrap_or(0)) + 1)
+    }
+
+    /// RAM up to the end of an ELF's last section or segment in it. A gap counts, as the stack
+    /// cannot use it.
+    pub fn ram_in_sections(&self) -> Option<u32> {
+        let elf = self.binary.elf()?;
+        let sections = elf.sections.iter().map(|section| &section.addresses);
+        let in_ram = sections
+            .chain(&elf.segments)
+            .filter(|range| !range.is_empty() && (DATA_SPACE..EEPROM_SPACE).contains(&range.start));
+        Some(
+            self.ram_below(
+                in_ram
+                    .map(|range| range.end - DATA_SPACE)
+                    .max()
+                    .unwrap_or(0),
+            ),
+        )
     }
 
     pub fn static_ram(&self) -> Figure {
-        if let Some(elf) = self.binary.elf() {
-            // Assembly may keep variables at fixed addresses, outside any section.
-            return Ok(statics::of_elf(elf).max(self.ram_through(|facts| facts.highest_named)));
+        // Assembly may keep variables at fixed addresses, outside any section. What compiled code
+        // puts at one is a message, such as that to the Leonardo's bootloader at the end of RAM.
+        let named = self.ram_through(|facts| facts.highest_named);
+        if let Some(sections) = self.ram_in_sections() {
+            let found = if self.start_up.is_some() {
+                sections
+            } else {
+                sections.max(named)
+            };
+            return Figure {
+                found,
+                reason: None,
+            };
         }
-        match statics::of_start_up(&self.program) {
-            Some(filled) if filled >= self.ram_through(|facts| facts.highest_reached) => Ok(filled),
-            Some(_) => Err(
-                "the program has variables past those that start-up sets, as in .noinit, \
-                            and a HEX does not record their size; give the ELF"
-                    .into(),
-            ),
-            None => Err(
-                "a HEX does not record it, and the start-up code is not avr-libc's; give the ELF"
-                    .into(),
-            ),
-        }
-    }
-
-    /// The frames of the deepest stack: the deepest call chain, or the deepest that can be
-    /// interrupted with the deepest handler on top.
-    pub fn deepest_stack(&self) -> Figure<Vec<Frame>> {
-        let Analysis {
-            reset, handlers, ..
-        } = &self.analysis;
-        let restart = handlers
-            .iter()
-            .find(|handler| handler.thread.facts.restarts);
-        let leak = restart
-            .filter(|_| reset.facts.needs_reset_sp)
-            .map(|handler| Unknown {
-                reason: Reason::RestartKeepsStack,
-                pc: handler.vector.number,
-            });
-        if let Some(unknown) = self
+        let Some(start_up) = &self.start_up else {
+            let reason =
+                "a HEX does not record it, and the start-up code is not avr-libc's; give the ELF";
+            return Figure {
+                found: named,
+                reason: Some(reason.into()),
+            };
+        };
+        let filled = self.ram_below(start_up.fill_ends.iter().copied().max().unwrap_or(0).into());
+        let reached = self.ram_through(|facts| facts.highest_reached);
+        let may_reach_further = self
             .analysis
             .threads()
-            .find_map(Thread::stack_obstacle)
-            .or(leak)
-        {
-            return Err(self.names.explain(unknown));
-        }
-
-        let alone = self.frames(reset, reset.facts.deepest, None);
-        let interrupted = reset.facts.deepest_interruptible.or(reset.facts.deepest);
-        let with_handler = handlers.iter().map(|Handler { vector, thread, .. }| {
-            let mut frames = self.frames(reset, interrupted, None);
-            frames.extend(self.frames(thread, thread.facts.deepest, Some(vector.name)));
-            frames
-        });
-        let deepest = with_handler
-            .rev()
-            .chain([alone])
-            .max_by_key(|frames| total(frames));
-        Ok(deepest.unwrap_or_default())
-    }
-
-    fn frames(
-        &self,
-        thread: &Thread,
-        peak: Option<Peak>,
-        interrupt: Option<&'static str>,
-    ) -> Vec<Frame> {
-        let activations = peak
-            .map(|peak| thread.activations(peak))
-            .unwrap_or_default();
-        let frame = |(level, Activation { entry, pc, bytes })| {
-            // The shared prologue of `-mcall-prologues` builds the frame of the function before it.
-            let current = self
-                .names
-                .function(pc)
-                .filter(|name| name != "__prologue_saves__");
-            let function = match (level, interrupt) {
-                (0, None) => current.filter(|_| bytes > 0).unwrap_or("start-up".into()),
-                // A handler with no label of its own would get the name of the code at address 0.
-                (0, Some(_)) => current
-                    .filter(|name| Some(name) != self.names.function(0).as_ref())
-                    .unwrap_or("handler".into()),
-                _ => match (self.names.function(entry), current) {
-                    (Some(first), Some(current)) if first != current => {
-                        format!("{first} -> {current}")
-                    }
-                    (first, _) => first.unwrap_or_else(|| names::address(entry)),
-                },
+            .any(|thread| thread.facts.may_reach_heap || thread.facts.lost.is_some());
+        if reached > filled && (may_reach_further || reached > filled + MAX_NOINIT_BYTES) {
+            let reason = "the program has variables past those that start-up sets, as in .noinit, and a HEX \
+                          does not record their size; give the ELF";
+            return Figure {
+                found: filled,
+                reason: Some(reason.into()),
             };
-            Frame {
-                function,
-                bytes,
-                interrupt,
-            }
-        };
-        activations.into_iter().enumerate().map(frame).collect()
+        }
+        Figure {
+            found: filled.max(reached),
+            reason: None,
+        }
     }
 
-    pub fn interrupts(&self) -> Vec<Interrupt> {
-        let handlers = self
-            .analysis
-            .handlers
-            .iter()
-            .filter(|handler| !handler.only_restarts());
-        let interrupt = |Handler {
-                             vector,
-                             thread,
-                             cycles,
-                         }: &Handler| {
+    /// `limit` is that for an interrupt without one of its own.
+    pub fn interrupts(&self, limit: Option<u32>) -> Vec<Interrupt> {
+        let interrupt = |handler: &Handler| {
+            let Handler {
+                vector,
+                thread,
+                cycles,
+                ..
+            } = handler;
+            let unknown = cycles.err().map(|unknown| self.advise(unknown));
+            let cycles = Figure {
+                found: cycles.unwrap_or(handler.cycles_followed),
+                reason: unknown.or_else(|| self.unstated_nesting(handler)),
+            };
+            let own_limit = self
+                .resolved
+                .cycle_limits
+                .iter()
+                .rfind(|(other, _)| other == vector);
             let peak = thread
                 .facts
                 .deepest
@@ -138,32 +132,35 @@ impl Subject<'_> {
             Interrupt {
                 vector: vector.number,
                 name: vector.name,
-                cycles_bound: cycles.ok(),
-                cycles_bound_reason: cycles.err().map(|unknown| self.names.explain(unknown)),
-                stack_bound: peak.map(|peak| thread.depth(peak)),
+                cycles_bound: cycles.bound(),
+                cycles_at_least: cycles.found,
+                cycles_bound_reason: cycles.reason,
+                cycles_limit: own_limit.map(|&(_, cycles)| cycles).or(limit),
+                stack_bound: peak.map(|_| thread.depth(peak)),
                 changes: thread.facts.changed,
             }
         };
-        handlers.map(interrupt).collect()
+        let handlers = self.analysis.handlers.iter();
+        handlers
+            .filter(|handler| !handler.only_restarts())
+            .map(interrupt)
+            .collect()
+    }
+
+    /// Why there may be interrupts that were not found.
+    pub fn hidden_handlers(&self) -> Option<String> {
+        let reason = self.advise(self.analysis.hidden_handlers?);
+        Some(format!(
+            "there is no full vector table, and any interrupt may be enabled after {reason}"
+        ))
     }
 
     pub fn slowest(&self, interrupts: &[Interrupt]) -> Figure {
-        let slowest = interrupts.iter().try_fold(0, |most, interrupt| {
-            match &interrupt.cycles_bound_reason {
-                Some(reason) => Err(format!("{}: {reason}", interrupt.name)),
-                None => Ok(interrupt.cycles_bound.unwrap_or(0).max(most)),
-            }
-        })?;
-        match self.analysis.hidden_handlers {
-            None => Ok(slowest),
-            Some(unknown) => Err(format!(
-                "there is no full vector table, and any interrupt may be enabled after {}",
-                self.names.explain(unknown)
-            )),
+        let unknown = interrupts.iter().find_map(Interrupt::named_reason);
+        let cycles = interrupts.iter().map(|interrupt| interrupt.cycles_at_least);
+        Figure {
+            found: cycles.max().unwrap_or(0),
+            reason: unknown.or_else(|| self.hidden_handlers()),
         }
     }
-}
-
-pub fn total(frames: &[Frame]) -> u32 {
-    frames.iter().map(|frame| frame.bytes).sum()
 }

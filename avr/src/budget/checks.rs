@@ -1,92 +1,154 @@
-//! What fails a program, and what is only worth a note.
+//! What fails a program.
 
-use super::analysis::{Instruction, Reached, Thread};
+use super::Registers;
+use super::analysis::{Handler, Instruction, Pc, Reached, Thread};
 use super::bounds::Subject;
 use super::report::Report;
-use super::{Registers, statics};
 use crate::Chip;
 
 /// How many places are listed for one kind of fault.
 const MAX_PLACES: usize = 5;
 
-/// The limits that the figures break, the chip's own sizes among them.
-pub fn over_limits(report: &Report) -> Vec<String> {
-    let Report { chip, limits, .. } = report;
-    let over = |what: &str, unit: &str, used: u32, asked: Option<u32>, capacity: u32| {
-        let (limit, whose) = match asked {
-            Some(asked) if asked <= capacity => (asked, "the limit of".into()),
-            _ => (capacity, format!("the {chip}'s")),
-        };
-        let excess = used.checked_sub(limit).filter(|&excess| excess > 0)?;
-        Some(format!(
-            "{what} {used} {unit}: {excess} over {whose} {limit}"
-        ))
-    };
-    let unknown = |what: &str, reason: &Option<String>, asked: Option<u32>| {
-        Some(format!(
-            "{what} is unknown, so the limit of {} cannot be checked: {}",
-            asked?,
-            reason.as_ref()?
-        ))
-    };
-    let known_ram = report.ram_static.unwrap_or(0) + report.stack_bound.unwrap_or(0);
-    let ram = match report.ram() {
-        Some(_) => "RAM, statics and stack together, takes",
-        None => "RAM takes at least",
-    };
-
-    let mut failures = vec![
-        over(
-            "flash takes",
-            "B",
-            report.flash,
-            limits.flash,
-            chip.flash_bytes(),
-        ),
-        over(ram, "B", known_ram, limits.ram, chip.ram_bytes()),
-        unknown("static RAM", &report.ram_static_reason, limits.ram),
-        unknown("the stack", &report.stack_bound_reason, limits.ram),
-        unknown(
-            "the interrupt time",
-            &report.isr_cycles_bound_reason,
-            limits.isr_cycles,
-        ),
-    ];
-    failures.extend(report.interrupts.iter().map(|interrupt| {
-        let what = format!("interrupt {} takes", interrupt.name);
-        over(
-            &what,
-            "cycles",
-            interrupt.cycles_bound?,
-            limits.isr_cycles,
-            u32::MAX,
-        )
-    }));
-    failures.into_iter().flatten().collect()
-}
-
 impl Subject<'_> {
+    /// The limits that the figures break, the chip's own sizes among them.
+    pub fn over_limits(&self, report: &Report) -> Vec<String> {
+        let Report { chip, limits, .. } = report;
+        let over = |what: &str, unit: &str, used: u32, asked: Option<u32>, capacity: u32| {
+            let (limit, whose) = match asked {
+                Some(asked) if asked <= capacity => (asked, "the limit of".into()),
+                _ => (capacity, format!("the {chip}'s")),
+            };
+            let excess = used.checked_sub(limit).filter(|&excess| excess > 0)?;
+            Some(format!(
+                "{what} {used} {unit}: {excess} over {whose} {limit}"
+            ))
+        };
+        let unknown = |what: &str, reason: &Option<String>, asked: Option<u32>| {
+            Some(format!(
+                "{what} is unknown, so the limit of {} cannot be checked: {}",
+                asked?,
+                reason.as_ref()?
+            ))
+        };
+        let takes = |what: &str, bound: Option<u32>| match bound {
+            Some(_) => format!("{what} takes"),
+            None => format!("{what} takes at least"),
+        };
+        let ram = takes("RAM, statics and stack together,", report.ram());
+        let stack = takes("the stack", report.stack_bound);
+        let flash_end = report.flash_start + report.flash;
+        let mut failures = vec![
+            over(
+                "flash takes",
+                "B",
+                report.flash,
+                limits.flash,
+                chip.flash_bytes(),
+            )
+            .or_else(|| {
+                over(
+                    "the bootloader ends at",
+                    "B",
+                    flash_end,
+                    None,
+                    chip.flash_bytes(),
+                )
+            }),
+            over(
+                &ram,
+                "B",
+                report.ram_at_least(),
+                limits.ram,
+                chip.ram_bytes(),
+            ),
+            over(&stack, "B", report.stack_at_least, limits.stack, u32::MAX),
+            unknown("static RAM", &report.ram_static_reason, limits.ram),
+            unknown(
+                "the stack",
+                &report.stack_bound_reason,
+                limits.stack.or(limits.ram),
+            ),
+        ];
+        for interrupt in &report.interrupts {
+            let (what, limit) = (
+                format!("interrupt {}", interrupt.name),
+                interrupt.cycles_limit,
+            );
+            let what = takes(&what, interrupt.cycles_bound);
+            failures.push(unknown(
+                "the interrupt time",
+                &interrupt.named_reason(),
+                limit,
+            ));
+            failures.push(over(
+                &what,
+                "cycles",
+                interrupt.cycles_at_least,
+                limit,
+                u32::MAX,
+            ));
+        }
+        // The limits that a handler which was not found would be held to.
+        let own_limits = self.resolved.cycle_limits.iter();
+        let mut unmet = own_limits.filter(|(vector, _)| {
+            report
+                .interrupts
+                .iter()
+                .all(|found| found.vector != vector.number)
+        });
+        let limit = limits
+            .isr_cycles
+            .or(unmet.next().map(|&(_, cycles)| cycles));
+        failures.push(unknown(
+            "the interrupt time",
+            &self.hidden_handlers(),
+            limit,
+        ));
+        failures.into_iter().flatten().collect()
+    }
+
+    /// Without symbols, an index that is never that high cannot be told from a wrong entry.
+    pub fn bad_tables(&self) -> Vec<String> {
+        let threads = self
+            .analysis
+            .threads()
+            .filter(|_| self.analysis.has_symbols);
+        let mut sites: Vec<_> = threads
+            .flat_map(|thread| &thread.facts.bad_tables)
+            .collect();
+        sites.sort_by_key(|unknown| unknown.pc);
+        sites.dedup_by_key(|unknown| unknown.pc);
+        first_few(&sites, "tables that are overrun", |&&unknown| {
+            let is_call = matches!(self.program.at(unknown.pc), Instruction::Call(_));
+            let mnemonic = if is_call { "icall" } else { "ijmp" };
+            format!(
+                "an {mnemonic} may overrun its table, so check the index first: {}",
+                self.advise(unknown)
+            )
+        })
+    }
+
     /// The instructions that a thread can run, with their word addresses.
-    fn reachable(&self, thread: &Thread) -> impl Iterator<Item = (u16, Instruction, Reached)> {
+    fn reachable(&self, thread: &Thread) -> impl Iterator<Item = (Pc, Instruction, Reached)> {
         let reached = (0..).zip(&thread.facts.reached);
         reached
             .filter(|&(_, &when)| when != Reached::Never)
             .map(|(pc, &when)| (pc, self.program.at(pc), when))
     }
 
-    pub fn missing_instructions(&self, report: &Report) -> Vec<String> {
+    pub fn missing_instructions(&self, chip: Chip) -> Vec<String> {
         let reachable = self
             .analysis
             .threads()
             .flat_map(|thread| self.reachable(thread));
-        let mut missing: Vec<(u16, String)> = reachable
+        let mut missing: Vec<(Pc, String)> = reachable
             .filter_map(|(pc, instruction, _)| {
                 let invalid = instruction == Instruction::Invalid && !self.program.is_erased(pc);
                 let opcode = || invalid.then(|| format!("{:#06x}", self.program.word(pc)));
                 Some((
                     pc,
                     instruction
-                        .foreign_name()
+                        .missing_from(self.program.device.instructions)
                         .map(String::from)
                         .or_else(opcode)?,
                 ))
@@ -99,27 +161,43 @@ impl Subject<'_> {
             "instructions that the chip lacks",
             |(pc, name)| {
                 format!(
-                    "the {} has no instruction {name} (at {}); build for {}",
-                    report.chip,
+                    "the {chip} has no instruction {name} (at {}); build for {}",
                     self.names.place(*pc),
-                    report.chip.name()
+                    chip.name()
                 )
             },
         )
     }
 
     pub fn clobbered_registers(&self, reserved: Registers) -> Vec<String> {
-        let all_changed = self.analysis.changed_by_handlers();
-        let failures = self.analysis.handlers.iter().filter_map(|handler| {
-            let clobbered = handler.thread.facts.changed - reserved;
-            (!clobbered.is_empty()).then(|| {
+        let waived = |handler: &Handler| {
+            let own = self
+                .resolved
+                .waivers
+                .iter()
+                .filter(|(vector, ..)| *vector == handler.vector);
+            own.fold(Registers::NONE, |all, &(_, registers, _)| all | registers)
+        };
+        let unwaived = |handler: &Handler| handler.thread.facts.changed - waived(handler);
+        let handlers = &self.analysis.handlers;
+        let needed = handlers
+            .iter()
+            .fold(reserved, |all, handler| all | unwaived(handler));
+        let failures = handlers.iter().filter_map(|handler| {
+            let (name, clobbered) = (handler.vector.name, unwaived(handler) - reserved);
+            if clobbered.is_empty() {
+                return None;
+            }
+            let way_out = if self.uses_of_reserved(needed).is_empty() {
+                format!("as no other code uses it, declare it with --reserved {needed}")
+            } else {
                 format!(
-                    "interrupt {} does not restore {clobbered}: save and restore it there, or, if no \
-                     other code uses it, declare it with --reserved {}",
-                    handler.vector.name,
-                    all_changed | reserved
+                    "if other code is meant to see the change or cannot be harmed by it, waive it \
+                     in the --config file: waivers.{name} = \"{}\"",
+                    clobbered | waived(handler)
                 )
-            })
+            };
+            Some(format!("interrupt {name} does not restore {clobbered}: save and restore it there, or, {way_out}"))
         });
         failures.collect()
     }
@@ -142,73 +220,18 @@ impl Subject<'_> {
         let mut failures = first_few(&uses, "uses of reserved registers", |(pc, used)| {
             format!(
                 "{used} is reserved for interrupts, but other code uses it (at {}); keep the \
-                 compiler off it, as with avr-gcc's -ffixed-REGISTER, or reserve another",
+                 compiler off it, as with avr-gcc's -ffixed-REGISTER, or, if it is shared on \
+                 purpose, do not reserve it, and add the waiver that is then suggested",
                 self.names.place(*pc)
             )
         });
         if let Some(unknown) = self.analysis.lost().filter(|_| !reserved.is_empty()) {
-            let reason = self.names.explain(unknown);
+            let reason = self.advise(unknown);
             failures.push(format!(
                 "the reserved registers cannot be checked past {reason}"
             ));
         }
         failures
-    }
-
-    /// The device that avr-libc's start-up code has recorded in an ELF.
-    fn built_for(&self) -> Option<&str> {
-        let note = self.binary.section(".note.gnu.avr.deviceinfo")?;
-        let mut strings = note
-            .rsplit(|&byte| byte == 0)
-            .filter_map(|bytes| str::from_utf8(bytes).ok());
-        strings.find(|name| name.starts_with("at"))
-    }
-
-    pub fn notes(&self, chip: Chip) -> Vec<String> {
-        let mut notes = Vec::new();
-        if let Some(device) = self.built_for().filter(|device| device.parse() != Ok(chip)) {
-            notes.push(format!(
-                "the file was built for {device}, not for the {chip}; check --chip"
-            ));
-        }
-        match self.analysis.lost() {
-            Some(unknown) => {
-                let reason = self.names.explain(unknown);
-                notes.push(format!(
-                    "instructions and registers are not checked past {reason}"
-                ));
-            }
-            None => notes.extend(self.analysis.handlers.iter().filter_map(|handler| {
-                let remark = match (
-                    self.analysis.enables(handler.vector),
-                    handler.only_restarts(),
-                ) {
-                    (true, true) => {
-                        "may be enabled but has no handler, and would restart the program"
-                    }
-                    (false, false) => "is counted, though no code is seen to enable it",
-                    _ => return None,
-                };
-                Some(format!("interrupt {} {remark}", handler.vector.name))
-            })),
-        }
-        let named = self.ram_through(|facts| facts.highest_named);
-        match self.binary.elf() {
-            Some(elf) if statics::of_elf(elf) < named => {
-                notes.push(
-                    "static RAM includes addresses that the code names outside any section".into(),
-                );
-            }
-            None if self.static_ram().is_ok() => notes.push(
-                "static RAM is what start-up sets; an array in .noinit would show only in the ELF"
-                    .into(),
-            ),
-            _ => {}
-        }
-        if self.binary.symbol("malloc").is_some() {
-            notes.push("the program links malloc, and its heap is not counted".into());
-        }
-        notes
     }
 }
 

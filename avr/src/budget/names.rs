@@ -1,8 +1,9 @@
 //! Names for addresses, and the largest symbols.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use super::analysis::Unknown;
+use super::analysis::{Pc, Reason, Unknown};
 use super::report::Symbol;
 use crate::Binary;
 use crate::binary::{self, DATA_SPACE, EEPROM_SPACE};
@@ -32,8 +33,8 @@ impl<'a> Names<'a> {
     }
 
     /// The sized symbol around a word address, or else the nearest plain label before it.
-    fn around(&self, pc: u16) -> Option<&binary::Symbol> {
-        let address = 2 * u32::from(pc);
+    fn around(&self, pc: Pc) -> Option<&binary::Symbol> {
+        let address = 2 * pc;
         let before = || {
             self.labels
                 .iter()
@@ -56,20 +57,76 @@ impl<'a> Names<'a> {
         sized.max_by_key(preference).or(plain)
     }
 
-    pub fn function(&self, pc: u16) -> Option<String> {
+    pub fn function(&self, pc: Pc) -> Option<String> {
         self.around(pc).map(|label| demangle(&label.name))
     }
 
     /// A word address as `avr-objdump` prints it, with its function.
-    pub fn place(&self, pc: u16) -> String {
+    pub fn place(&self, pc: Pc) -> String {
         match self.function(pc) {
             Some(function) => format!("{} in {function}", address(pc)),
             None => address(pc),
         }
     }
 
+    /// The table in flash that holds this byte address.
+    pub fn table(&self, address: u32) -> String {
+        self.function(address / 2)
+            .map_or(format!("the table at {address:#06x}"), |name| {
+                format!("the table {name}")
+            })
+    }
+
     pub fn explain(&self, unknown: Unknown) -> String {
-        format!("{} (at {})", unknown.reason, self.place(unknown.pc))
+        let Unknown { reason, pc } = unknown;
+        match reason {
+            Reason::BadTableEntry { table } => format!(
+                "{reason}, in or past {} (at {})",
+                self.table(table),
+                self.place(pc)
+            ),
+            _ => format!("{reason} (at {})", self.place(pc)),
+        }
+    }
+
+    /// The word addresses that a config means by `function`, `function+0x12` or `0x01a4`, and
+    /// whether that is one instruction. A name without parameters means every overload.
+    pub fn find(&self, text: &str) -> Vec<(Range<Pc>, bool)> {
+        let number = |text: &str| {
+            u32::from_str_radix(text.trim().to_lowercase().strip_prefix("0x")?, 16).ok()
+        };
+        let instruction = |address: u32| (address / 2..address / 2 + 1, true);
+        if let Some(address) = number(text) {
+            return vec![instruction(address)];
+        }
+        let with_offset = text
+            .rsplit_once('+')
+            .and_then(|(name, offset)| Some((name.trim(), Some(number(offset)?))));
+        let (name, offset) = with_offset.unwrap_or((text, None));
+        let is_meant = |label: &&&binary::Symbol| {
+            let full = demangle(&label.name);
+            // The compiler's copies of a function have names such as `walk.constprop.2`.
+            let rest = full.strip_prefix(name);
+            label.address < DATA_SPACE
+                && (label.name == name
+                    || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['(', '.'])))
+        };
+        let extent = |label: &&binary::Symbol| {
+            let later = self
+                .labels
+                .iter()
+                .map(|other| other.address)
+                .filter(|&at| at > label.address);
+            let end = match label.size {
+                0 => later.min().unwrap_or(DATA_SPACE),
+                size => label.address.saturating_add(size),
+            };
+            match offset {
+                Some(offset) => instruction(label.address.saturating_add(offset)),
+                None => (label.address / 2..end.div_ceil(2), false),
+            }
+        };
+        self.labels.iter().filter(is_meant).map(extent).collect()
     }
 
     pub fn largest(&self) -> Vec<Symbol> {
@@ -91,8 +148,8 @@ impl<'a> Names<'a> {
     }
 }
 
-pub fn address(pc: u16) -> String {
-    format!("{:#06x}", 2 * u32::from(pc))
+pub fn address(pc: Pc) -> String {
+    format!("{:#06x}", 2 * pc)
 }
 
 fn demangle(name: &str) -> String {

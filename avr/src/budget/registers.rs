@@ -52,7 +52,11 @@ impl Registers {
     }
 
     pub(super) fn numbers(self) -> impl Iterator<Item = u8> {
-        (0..32).filter(move |register| self.0 >> register & 1 == 1)
+        let rest = std::iter::successors(Some(self.0 as u32), |rest| {
+            Some(rest & rest.wrapping_sub(1))
+        });
+        rest.take_while(|&rest| rest != 0)
+            .map(|rest| rest.trailing_zeros() as u8)
     }
 
     fn parse_item(item: &str) -> Option<Self> {

@@ -3,19 +3,19 @@
 use super::report::{Frame, Interrupt, Report};
 
 /// One headline figure.
-struct Row<'a> {
+struct Headline<'a> {
     title: &'static str,
     unit: &'static str,
     value: Option<u32>,
+    at_least: u32,
     limit: Option<u32>,
     change: Option<i64>,
     reason: Option<&'a str>,
 }
 
-impl Row<'_> {
+impl Headline<'_> {
     fn amount(&self) -> String {
-        self.value
-            .map_or("unknown".into(), |value| format!("{value} {}", self.unit))
+        amount(self.value, self.at_least, self.unit)
     }
 
     /// The limit and the change, each with a leading space.
@@ -33,14 +33,22 @@ impl Row<'_> {
     }
 }
 
-fn rows(report: &Report) -> [Row<'_>; 5] {
+fn amount(bound: Option<u32>, at_least: u32, unit: &str) -> String {
+    match bound {
+        Some(bound) => format!("{bound} {unit}"),
+        None => format!("unknown, at least {at_least} {unit}"),
+    }
+}
+
+fn headlines(report: &Report) -> [Headline<'_>; 5] {
     let Report { chip, limits, .. } = report;
     let change = report.change.unwrap_or_default();
     let within = |asked: Option<u32>, capacity: u32| Some(asked.unwrap_or(capacity).min(capacity));
-    let bytes = |title, value, change| Row {
+    let bytes = |title, value, at_least, change| Headline {
         title,
         unit: "B",
         value,
+        at_least,
         limit: None,
         change,
         reason: None,
@@ -50,29 +58,52 @@ fn rows(report: &Report) -> [Row<'_>; 5] {
         .zip(change.stack_bound)
         .map(|(a, b)| a + b);
     [
-        Row {
+        Headline {
             limit: within(limits.flash, chip.flash_bytes()),
-            ..bytes("Flash", Some(report.flash), change.flash)
+            ..bytes("Flash", Some(report.flash), report.flash, change.flash)
         },
-        Row {
+        Headline {
             reason: report.ram_static_reason.as_deref(),
-            ..bytes("Static RAM", report.ram_static, change.ram_static)
+            ..bytes(
+                "Static RAM",
+                report.ram_static,
+                report.ram_static_at_least,
+                change.ram_static,
+            )
         },
-        Row {
+        Headline {
             reason: report.stack_bound_reason.as_deref(),
-            ..bytes("Stack", report.stack_bound, change.stack_bound)
+            limit: limits.stack,
+            ..bytes(
+                "Stack",
+                report.stack_bound,
+                report.stack_at_least,
+                change.stack_bound,
+            )
         },
-        Row {
+        Headline {
             limit: within(limits.ram, chip.ram_bytes()),
-            ..bytes("RAM in all", report.ram(), ram_change)
+            ..bytes(
+                "RAM in all",
+                report.ram(),
+                report.ram_at_least(),
+                ram_change,
+            )
         },
-        Row {
+        Headline {
             unit: "cycles",
-            limit: limits.isr_cycles,
+            // The slowest interrupt may be held to a limit of its own.
+            limit: limits.isr_cycles.filter(|_| {
+                report
+                    .interrupts
+                    .iter()
+                    .all(|interrupt| interrupt.cycles_limit == limits.isr_cycles)
+            }),
             reason: report.isr_cycles_bound_reason.as_deref(),
             ..bytes(
                 "Interrupt",
                 report.isr_cycles_bound,
+                report.isr_cycles_at_least,
                 change.isr_cycles_bound,
             )
         },
@@ -90,18 +121,24 @@ fn listings(report: &Report) -> impl Iterator<Item = Listing> {
             frame.function.clone() + &context.unwrap_or_default(),
         )
     };
+    let has_own_limits = report
+        .interrupts
+        .iter()
+        .any(|interrupt| interrupt.cycles_limit != report.limits.isr_cycles);
     let interrupt = |interrupt: &Interrupt| {
         let parts = [
             Some(interrupt.name.into()),
+            interrupt
+                .cycles_limit
+                .filter(|_| has_own_limits)
+                .map(|limit| format!("limit {limit}")),
             interrupt
                 .stack_bound
                 .map(|bytes| format!("{bytes} B of stack")),
             (!interrupt.changes.is_empty()).then(|| format!("changes {}", interrupt.changes)),
             interrupt.cycles_bound_reason.clone(),
         ];
-        let cycles = interrupt
-            .cycles_bound
-            .map_or("unknown".into(), |n| format!("{n} cycles"));
+        let cycles = amount(interrupt.cycles_bound, interrupt.cycles_at_least, "cycles");
         (
             cycles,
             parts.into_iter().flatten().collect::<Vec<_>>().join("; "),
@@ -116,7 +153,11 @@ fn listings(report: &Report) -> impl Iterator<Item = Listing> {
             .map(|symbol| (format!("{} B", symbol.bytes), symbol.name.clone()))
             .collect()
     };
-    let listings: [Listing; 4] = [
+    let listings: [Listing; 5] = [
+        (
+            "Deepest stack found",
+            report.stack_found.iter().map(frame).collect(),
+        ),
         ("Deepest stack", report.stack.iter().map(frame).collect()),
         (
             "Interrupts",
@@ -131,12 +172,17 @@ fn listings(report: &Report) -> impl Iterator<Item = Listing> {
 }
 
 fn remarks(report: &Report) -> impl Iterator<Item = (&'static str, &String)> {
-    let notes = report.notes.iter().map(|note| ("Note", note));
+    let assumptions = report.assumptions.iter().map(|text| ("Assumed", text));
+    let notes = assumptions.chain(report.notes.iter().map(|note| ("Note", note)));
     notes.chain(report.failures.iter().map(|failure| ("FAILED", failure)))
 }
 
 fn verdict(report: &Report) -> &'static str {
-    if report.ok { "ok" } else { "FAILED" }
+    match (report.ok, report.complete) {
+        (false, _) => "FAILED",
+        (true, false) => "incomplete",
+        (true, true) => "ok",
+    }
 }
 
 /// Joins lines. Names from users' files must not add lines or steer the terminal.
@@ -158,16 +204,16 @@ pub fn to_text(reports: &[Report]) -> String {
             report.chip,
             verdict(report)
         ));
-        for row in rows(report) {
-            let reason = row
+        for headline in headlines(report) {
+            let reason = headline
                 .reason
                 .map(|reason| format!(": {reason}"))
                 .unwrap_or_default();
             lines.push(format!(
                 "  {:<12}{}{}{reason}",
-                row.title,
-                row.amount(),
-                row.context()
+                headline.title,
+                headline.amount(),
+                headline.context()
             ));
         }
         for (heading, entries) in listings(report) {
@@ -196,8 +242,8 @@ pub fn to_markdown(reports: &[Report]) -> String {
         "|---|---|--:|--:|--:|--:|--:|---|".into(),
     ];
     for report in reports {
-        let figures = rows(report)
-            .map(|row| row.amount() + &row.context())
+        let figures = headlines(report)
+            .map(|headline| headline.amount() + &headline.context())
             .join(" | ");
         let name = escape(&report.name);
         lines.push(format!(
@@ -209,11 +255,11 @@ pub fn to_markdown(reports: &[Report]) -> String {
     lines.push(String::new());
     for report in reports {
         let name = escape(&report.name);
-        let unknowns = rows(report).into_iter().filter_map(|row| {
+        let unknowns = headlines(report).into_iter().filter_map(|headline| {
             Some(format!(
                 "- {name}: {} is unknown: {}",
-                row.title,
-                escape(row.reason?)
+                headline.title,
+                escape(headline.reason?)
             ))
         });
         lines.extend(unknowns);

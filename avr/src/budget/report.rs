@@ -18,30 +18,44 @@ pub struct Report {
     /// The chip that the program was measured for.
     #[serde(serialize_with = "chip_name")]
     pub chip: Chip,
-    /// Flash up to the last programmed byte.
+    /// Flash from `flash_start` to the last programmed byte.
     pub flash: u32,
+    /// The address of the first programmed byte: 0, unless this is a bootloader.
+    pub flash_start: u32,
     /// RAM up to the last static variable.
     pub ram_static: Option<u32>,
+    /// `ram_static`, or where that is unknown, as much as was found.
+    pub ram_static_at_least: u32,
     /// Why `ram_static` is unknown.
     pub ram_static_reason: Option<String>,
     /// The deepest that the stack can get, with an interrupt on top.
     pub stack_bound: Option<u32>,
+    /// `stack_bound`, or where that is unknown, as much as was found.
+    pub stack_at_least: u32,
     /// Why `stack_bound` is unknown.
     pub stack_bound_reason: Option<String>,
     /// The most cycles that any one interrupt takes; 0 if there is none.
     pub isr_cycles_bound: Option<u32>,
+    /// `isr_cycles_bound`, or where that is unknown, as much as was found.
+    pub isr_cycles_at_least: u32,
     /// Why `isr_cycles_bound` is unknown.
     pub isr_cycles_bound_reason: Option<String>,
     /// Whether `failures` is empty.
     pub ok: bool,
+    /// Whether every figure is known.
+    pub complete: bool,
     /// Each limit or check that is broken, with the place.
     pub failures: Vec<String>,
     /// What is worth knowing but fails nothing.
     pub notes: Vec<String>,
+    /// What the bounds rest on that the code does not prove, each line of a config among it.
+    pub assumptions: Vec<String>,
     /// The limits that were asked for.
     pub limits: Limits,
     /// The frames that add up to `stack_bound`, outermost first.
     pub stack: Vec<Frame>,
+    /// Where the stack is unknown, the frames that add up to `stack_at_least`.
+    pub stack_found: Vec<Frame>,
     /// The interrupts that can fire.
     pub interrupts: Vec<Interrupt>,
     /// An ELF's largest symbols in flash, then those in RAM.
@@ -73,8 +87,12 @@ pub struct Interrupt {
     pub name: &'static str,
     /// The most cycles that it takes, entry and wake-up included.
     pub cycles_bound: Option<u32>,
+    /// `cycles_bound`, or where that is unknown, as much as was found.
+    pub cycles_at_least: u32,
     /// Why `cycles_bound` is unknown.
     pub cycles_bound_reason: Option<String>,
+    /// The limit that it is held to.
+    pub cycles_limit: Option<u32>,
     /// The most stack that it takes, return address included.
     pub stack_bound: Option<u32>,
     /// The registers and flags that it may leave changed.
@@ -111,6 +129,20 @@ impl Report {
     /// Static RAM and stack together, if both are known.
     pub fn ram(&self) -> Option<u32> {
         Some(self.ram_static? + self.stack_bound?)
+    }
+
+    pub(super) fn ram_at_least(&self) -> u32 {
+        self.ram_static_at_least + self.stack_at_least
+    }
+}
+
+impl Interrupt {
+    pub(super) fn named_reason(&self) -> Option<String> {
+        Some(format!(
+            "{}: {}",
+            self.name,
+            self.cycles_bound_reason.as_ref()?
+        ))
     }
 }
 

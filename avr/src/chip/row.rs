@@ -26,6 +26,13 @@ pub(crate) struct Row {
     pub peripherals: Option<&'static Peripherals>,
 }
 
+impl Row {
+    /// The slots of the vector table, with that of reset.
+    pub fn slots(&self) -> u32 {
+        self.vectors.last().map_or(0, |last| last.number.into()) + 1
+    }
+}
+
 /// Each set holds those before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum InstructionSet {

@@ -30,7 +30,7 @@ impl Header {
         let argument = text.split_once('(').map_or(&**text, |(_, rest)| rest);
         let sum = argument.replace(['(', ')'], "").replace('-', "+-");
         let term = |term: &str| match term.to_lowercase().strip_prefix("0x") {
-            Some(digits) => i64::from_str_radix(digits, 16).ok(),
+            Some(digits) => i64::from_str_radix(digits.trim_end_matches('u'), 16).ok(),
             None => term.parse().ok().or_else(|| self.get(term).map(i64::from)),
         };
         Some(sum.split('+').map(term).sum::<Option<i64>>()? as u32 + offset)

@@ -3,7 +3,7 @@
 use bluesbox_avr::Chip;
 use bluesbox_avr::sim::Machine;
 
-use crate::support::{TINY13, TINY85, assert_passes, c};
+use crate::support::{MEGA328, TINY13, TINY85, assert_passes, c};
 
 const OPTIMISED: &[&str] = &["-Os", "-O2", "-Os -mcall-prologues", "-O3 -flto -mrelax"];
 const CYCLES: u64 = 1_500_000;
@@ -34,7 +34,11 @@ fn compare(source: &str, chips: &[Chip], also: &[&str], slack: (u32, u64)) {
             "{context}"
         );
         // These programs never sleep, so simavr sees no wake-up.
-        let cycles = if cycles == 0 { 0 } else { cycles + 4 };
+        let cycles = if cycles == 0 {
+            0
+        } else {
+            cycles + if chip == Chip::Atmega2560 { 5 } else { 4 }
+        };
         let bound = u64::from(report.isr_cycles_bound.expect(&context));
         assert!(
             (cycles..=cycles + cycles * slack.1 / 100).contains(&bound),
@@ -47,7 +51,7 @@ fn compare(source: &str, chips: &[Chip], also: &[&str], slack: (u32, u64)) {
 fn frames_of_every_kind() {
     compare(
         include_str!("programs/frames.c"),
-        &[TINY13, TINY85],
+        &[TINY13, TINY85, MEGA328],
         &["-O0"],
         (0, 0),
     );
@@ -57,7 +61,7 @@ fn frames_of_every_kind() {
 fn jump_tables_and_constructors() {
     compare(
         include_str!("programs/switches.c"),
-        &[TINY13, TINY85],
+        &[TINY13, TINY85, MEGA328, Chip::Atmega2560],
         &["-O0"],
         (0, 0),
     );
@@ -67,7 +71,7 @@ fn jump_tables_and_constructors() {
 fn a_state_machine_and_a_table_of_functions() {
     compare(
         include_str!("programs/state_machine.c"),
-        &[TINY13, TINY85],
+        &[TINY13, TINY85, Chip::Atmega88, Chip::Atmega2560],
         &[],
         (0, 0),
     );

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
-use crate::support::{TINY13, TINY85};
+use crate::support::{MEGA328, TINY13, TINY85};
 use crate::toolchain::Built;
 
 static ELF: LazyLock<Vec<u8>> = LazyLock::new(|| {
@@ -29,7 +29,7 @@ fn damaged(bytes: &[u8], damage: &[(Index, u8)]) -> Vec<u8> {
 }
 
 fn assert_reports(binary: &Binary) {
-    for chip in [TINY13, TINY85] {
+    for chip in [TINY13, TINY85, MEGA328] {
         let report = budget::measure("damaged", binary, chip, Limits::default());
         assert_eq!(
             report.stack_bound.is_none(),
@@ -76,6 +76,16 @@ proptest! {
 
 #[test]
 fn a_flash_of_any_size() {
+    let erased = Binary::from_flash(vec![0xFF; 300 << 10]);
+    assert!(
+        !budget::measure(
+            "erased",
+            &erased,
+            bluesbox_avr::Chip::Atmega2560,
+            Limits::default()
+        )
+        .ok
+    );
     for size in [0, 1, 1025, 65_536, 65_538, 384 << 10] {
         assert_reports(&Binary::from_flash(vec![0; size]));
     }

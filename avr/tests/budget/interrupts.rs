@@ -239,8 +239,7 @@ fn code_that_cannot_be_followed_may_enable_anything() {
         &["no full vector table", "indirect call"],
     );
 
-    let source =
-        "void (*volatile action)(void); EMPTY_INTERRUPT(ADC_vect); int main(void) { action(); }";
+    let source = "EMPTY_INTERRUPT(ADC_vect); int main(void) { ((void (*)(void))(unsigned)input)(); stir(); }";
     assert_eq!(
         c(TINY13, "", source).report().isr_cycles_bound,
         Some(EMPTY + 2)
@@ -266,4 +265,25 @@ fn in_a_full_table_every_handler_counts_but_the_default_one() {
         (Some(4), Some(0))
     );
     assert_says(report.notes.first(), &["TIM0_OVF", "no handler"]);
+}
+
+#[test]
+fn a_variable_has_only_the_values_that_are_stored_in_it() {
+    let source = |main| {
+        format!(
+            "uint8_t column; char *volatile somewhere;
+         ISR(TIM0_OVF_vect) {{ PORTB = 1 << column; column = (column + 1) & 3; }}
+         int main(void) {{ TIMSK0 = 1 << TOIE0; sei(); for (;;) {{ {main}; }} }}"
+        )
+    };
+    let cycles = |main| {
+        bare(TINY13, "", &source(main))
+            .report()
+            .isr_cycles_bound
+            .unwrap()
+    };
+    assert!(cycles("") < 80, "{}", cycles(""));
+    for main in ["*(volatile char *)&column = PINB", "*somewhere = PINB"] {
+        assert!(cycles(main) > 500, "{main}");
+    }
 }

@@ -2,12 +2,20 @@
 
 #[cfg(feature = "sim")]
 mod against_simavr;
+#[cfg(feature = "sim")]
+mod arduino;
+mod chips;
+mod config;
 mod damaged;
 mod interrupts;
 mod memory;
+mod nesting;
+mod pointers;
 #[cfg(feature = "sim")]
 mod random_code;
 mod registers;
+#[cfg(feature = "sim")]
+mod sketches;
 mod stack;
 mod support;
 mod toolchain;

@@ -1,5 +1,7 @@
 //! Flash, static RAM and the largest symbols.
 
+use bluesbox_avr::Chip;
+
 use crate::support::*;
 use crate::toolchain::Built;
 
@@ -104,16 +106,69 @@ fn the_chips_sizes_apply_whatever_the_limits() {
 }
 
 #[test]
-fn an_elf_for_another_chip_gets_a_note() {
-    let built_for = |mcu| Program {
-        chip: TINY13,
-        built: Built::new(mcu, "in.c", "int main(void) {}", "-Os"),
-    };
-    assert_says(
-        built_for("attiny85").report().notes.first(),
-        &["built for attiny85", "--chip"],
+fn a_hex_counts_noinit_that_is_only_reached_by_name() {
+    let source =
+        r#"volatile char boots __attribute__((section(".noinit"))); int main(void) { boots++; }"#;
+    assert_eq!(bare(TINY13, "", source).hex_report().ram_static, Some(1));
+}
+
+#[test]
+fn a_loop_over_the_last_array_is_not_taken_for_noinit() {
+    let source = "char leds[24];
+        NOINLINE void shift_out(const char *next, unsigned count) {
+            while (count--) { char bits = *next++; for (char n = 8; n; n--, bits <<= 1) if (bits < 0) PINB = 2; }
+        }
+        int main(void) { for (;;) { leds[0] = PINB; shift_out(leds, sizeof leds); } }";
+    assert_eq!(bare(TINY13, "", source).hex_report().ram_static, Some(24));
+}
+
+#[test]
+fn a_message_at_the_end_of_ram_is_no_variable() {
+    let program = bare(
+        MEGA328,
+        "",
+        "int main(void) { *(volatile char *)(RAMEND - 8) = 7; }",
     );
-    assert_eq!(built_for("attiny13").report().notes, [""; 0]);
+    let report = program.report();
+    assert_eq!(
+        (report.ram_static, report.ok, program.hex_report().ok),
+        (Some(0), true, true)
+    );
+    assert_says(report.notes.first(), &["leaves out", "outside any section"]);
+}
+
+#[test]
+fn a_bootloader_is_measured_from_its_start() {
+    let source = "#include <avr/boot.h>
+        int main(void) { if (PINB) boot_page_erase(0); ((void (*)(void))0)(); }";
+    for (chip, start) in [
+        (TINY85, 0x1C00),
+        (MEGA328, 0x7800),
+        (Chip::Atmega2560, 0x3E000),
+    ] {
+        let program = bare(
+            chip,
+            &format!("-Wl,--section-start=.text={start:#x}"),
+            source,
+        );
+        let report = program.within(|limits| limits.flash = Some(400));
+        let stack = if chip == Chip::Atmega2560 { 6 } else { 4 };
+        assert_eq!(
+            (report.flash_start, report.stack_bound),
+            (start, Some(stack)),
+            "{chip}"
+        );
+        assert_passes(&report);
+        assert_says(
+            report.assumptions.last(),
+            &["bootloader", "never rewrites itself"],
+        );
+    }
+    let past_the_end = Program {
+        chip: TINY13,
+        ..assembly(TINY85, ".org 1022, 0xFF $ nop $ 1: rjmp 1b")
+    };
+    assert_fails(&past_the_end.report(), &["ends at 1026 B: 2 over"]);
 }
 
 #[test]

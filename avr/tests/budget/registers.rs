@@ -29,7 +29,7 @@ fn what_a_handler_leaves_changed_is_found() {
         ("sbic PINB, 0 $ ldi r20, 1", "r20"),
         ("rcall 1f $ reti $ 1: mov r5, r6 $ ret", "r5"),
         ("sts 7, r0", "r7"),
-        ("ld r0, Z+", "r0,r30-r31"),
+        ("ld r0, Z+", "r0,r30"),
         ("set", "sreg.t"),
         ("tst r0", "sreg.z,sreg.n,sreg.v,sreg.s"),
         (
@@ -65,7 +65,10 @@ fn a_naked_handler_that_saves_nothing_fails_and_names_the_flag() {
     let report = c(TINY13, "-DBODY=output=7", source).report();
     assert_fails(
         &report,
-        &["TIM0_OVF does not restore r24", "--reserved r24"],
+        &[
+            "TIM0_OVF does not restore r24",
+            "waivers.TIM0_OVF = \"r24\"",
+        ],
     );
     assert_passes(&c(TINY13, "-DBODY=PINB|=1", source).report());
     let in_spare_io = r#"ISR(ADC_vect, ISR_NAKED) { asm("out 0x11, r24 \n ldi r24, 1 \n in r24, 0x11 \n reti"); }
@@ -186,7 +189,7 @@ fn c_built_for_a_larger_core_fails() {
     let source = "volatile char a, b; int main(void) { for (;;) a *= b; }";
     let program = Program {
         chip: TINY85,
-        built: Built::new("atmega8", "in.c", source, "-Os"),
+        built: Built::new("atmega8", "in.c", source, "-Os -nostartfiles"),
     };
     assert_fails(
         &program.report(),

@@ -19,6 +19,7 @@ fn assert_unknown(program: &Program, parts: &[&str]) {
     assert_eq!((report.stack_bound, report.stack.len()), (None, 0));
     assert_says(report.stack_bound_reason.as_ref(), parts);
     assert_passes(&report);
+    assert!(!report.complete);
     assert_fails(&program.within(|limits| limits.ram = Some(9999)), parts);
 }
 
@@ -158,7 +159,7 @@ fn recursion_is_unknown() {
 #[test]
 fn indirect_calls_and_jumps_are_unknown() {
     let source = "void act(void) { output++; } void (*volatile action)(void) = act;
-        int main(void) { for (;;) action(); }";
+        int main(void) { for (;;) { action(); action = (void (*)(void))(PINB * 2); } }";
     assert_unknown(&c(TINY13, "", source), &["indirect call", "in main"]);
     assert_unknown(
         &assembly(TINY13, "in r30, PINB $ clr r31 $ ijmp"),
@@ -196,7 +197,7 @@ fn stray_control_is_unknown() {
     );
     let elsewhere = "ldi r16, 8 $ out SPH, r16 $ 1: rjmp 1b";
     assert_unknown(&assembly(TINY85, elsewhere), &["another chip", "0x0002"]);
-    let overwritten = "rcall 1f $ nop $ 1: in r16, PINB $ sts RAMEND, r16 $ ret";
+    let overwritten = "rcall 1f $ nop $ 1: in r16, PINB $ ldi r30, RAMEND $ st Z, r16 $ ret";
     assert_unknown(&assembly(TINY13, overwritten), &["return to an address"]);
 }
 
@@ -239,4 +240,46 @@ fn too_many_call_chains_are_unknown() {
         program.hex_report().stack_bound_reason.as_ref(),
         &["too many paths"],
     );
+}
+
+#[test]
+fn an_unknown_keeps_the_depth_that_was_found() {
+    let source = "volatile char log[30];
+        NOINLINE void deep(void) { volatile char room[SIZE]; room[PINB & 7] = log[0]; }
+        int main(void) { for (;;) { deep(); ((void (*)(void))(unsigned)PINB)(); } }";
+    let report = bare(TINY13, "-DSIZE=28", source).report();
+    assert_eq!(
+        (report.stack_bound, report.stack_at_least, report.ok),
+        (None, 34, true)
+    );
+    let text = bluesbox_avr::budget::to_text(&[report]);
+    assert_says(
+        Some(&text),
+        &[
+            "): incomplete",
+            "unknown, at least 34 B",
+            "unknown, at least 64 B",
+            "32 B  deep",
+        ],
+    );
+    assert_fails(
+        &bare(TINY13, "-DSIZE=29", source).report(),
+        &["at least 65 B: 1 over"],
+    );
+}
+
+#[test]
+fn a_handler_that_sets_the_stack_pointer_goes_on_as_the_main_program() {
+    let source =
+        "NOINLINE void again(void) { volatile char room[20]; for (;;) room[PINB & 7] = 0; }
+        ISR(INT0_vect) { SP = RAMEND; again(); }
+        int main(void) { GIMSK = 1 << INT0; sei(); for (;;); }";
+    for chip in [TINY13, TINY85] {
+        let report = bare(chip, "", source).report();
+        assert_eq!(report.stack_bound, Some(24), "{chip}");
+        assert_says(
+            report.isr_cycles_bound_reason.as_ref(),
+            &["does not return"],
+        );
+    }
 }

@@ -1,12 +1,13 @@
 //! Short ways to build and measure a program.
 
-use bluesbox_avr::budget::{self, Limits, Report};
+use bluesbox_avr::budget::{self, Config, Limits, Report};
 use bluesbox_avr::{Binary, Chip};
 
 use crate::toolchain::Built;
 
 pub const TINY13: Chip = Chip::Attiny13a;
 pub const TINY85: Chip = Chip::Attiny85;
+pub const MEGA328: Chip = Chip::Atmega328p;
 
 pub struct Program {
     pub chip: Chip,
@@ -18,6 +19,20 @@ pub fn c(chip: Chip, flags: &str, source: &str) -> Program {
     let source = format!("#include \"common.h\"\n{source}\n");
     let built = Built::new(chip.name(), "in.c", &source, &format!("-Os {flags} -lm"));
     Program { chip, built }
+}
+
+/// C or C++ with only avr-libc's headers included.
+pub fn bare(chip: Chip, flags: &str, source: &str) -> Program {
+    let headers = ["eeprom", "interrupt", "pgmspace", "sleep"]
+        .map(|name| format!("#include <avr/{name}.h>\n"));
+    let source = format!(
+        "{}#define NOINLINE __attribute__((noinline, noclone))\n{source}\n",
+        headers.concat()
+    );
+    Program {
+        chip,
+        built: Built::new(chip.name(), "in.c", &source, &format!("-Os {flags}")),
+    }
 }
 
 /// Assembly with no start-up code. `$` ends a line.
@@ -68,6 +83,22 @@ impl Program {
         elf
     }
 
+    /// The report on the ELF alone.
+    pub fn configured(&self, config: &str) -> Report {
+        self.file_configured("program.elf", config).unwrap()
+    }
+
+    pub fn file_configured(&self, file: &str, config: &str) -> bluesbox_avr::Result<Report> {
+        let config: Config = config.parse()?;
+        budget::measure_with(
+            file,
+            &self.binary(file),
+            self.chip,
+            Limits::default(),
+            &config,
+        )
+    }
+
     pub fn hex_report(&self) -> Report {
         budget::measure(
             "hex",
@@ -109,4 +140,14 @@ pub fn assert_fails(report: &Report, parts: &[&str]) {
         report.failures
     );
     assert_says(report.failures.first(), parts);
+}
+
+/// The config line with which a message ends, with `value` for its placeholder.
+#[track_caller]
+pub fn suggested(message: Option<&String>, value: &str) -> String {
+    let (_, line) = message.unwrap().split_once("--config file: ").unwrap();
+    let placeholders = ["FUNCTION", "ADDRESS", "DEPTH", "ROUNDS"];
+    placeholders
+        .iter()
+        .fold(line.into(), |line: String, name| line.replace(name, value))
 }

@@ -14,8 +14,13 @@ impl Built {
         let built = Self(tempfile::tempdir().unwrap());
         std::fs::write(built.path(name), source).unwrap();
         std::fs::write(built.path("common.h"), include_str!("programs/common.h")).unwrap();
+        let language = if flags.contains("-std=c++") {
+            "-x c++"
+        } else {
+            ""
+        };
         built.run(&format!(
-            "avr-gcc -mmcu={mcu} {name} {flags} -o program.elf"
+            "avr-gcc -mmcu={mcu} {language} {name} {flags} -o program.elf"
         ));
         built.run("avr-objcopy -O ihex -R .eeprom -R .fuse -R .signature program.elf program.hex");
         built

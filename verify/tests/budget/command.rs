@@ -80,6 +80,7 @@ fn each_limit_decides_the_exit_status() {
     for (option, fits) in [
         ("--max-flash", 16),
         ("--max-ram", 6),
+        ("--max-stack", 3),
         ("--max-isr-cycles", 16),
     ] {
         assert_eq!(
@@ -216,7 +217,18 @@ fn bad_input_exits_with_2_and_says_why() {
         ("--image tiny2313", "tiny13-classic"),
         (&format!("{ELF} --image tiny13"), "cannot be used with"),
         (&format!("{ELF} --baseline part.json"), "flash is 1.5"),
-        ("program.elf --chip atmega8", "attiny85"),
+        ("program.elf --chip z80", "attiny85"),
+        (&format!("{ELF} --max-ram 120%"), "up to 100%"),
+        (
+            &format!("{ELF} --max-isr-cycles TWI=5"),
+            "no interrupt \"TWI\"",
+        ),
+        (
+            &format!("{ELF} --max-isr-cycles ADC="),
+            "no limit on cycles",
+        ),
+        (&format!("{ELF} --config in.S"), "in.S: line"),
+        (&format!("{ELF} absent.hex"), "cannot read absent.hex"),
         ("absent.elf --chip attiny85", "cannot read absent.elf"),
         ("cut.hex --chip attiny85", "line 1"),
         ("in.S --chip attiny85", "neither an ELF file nor Intel HEX"),
@@ -238,4 +250,77 @@ fn bad_input_exits_with_2_and_says_why() {
         assert_eq!((run.status, run.stdout.as_str()), (2, ""), "{arguments}");
         assert_says(Some(&run.stderr), &[cause]);
     }
+}
+
+#[test]
+fn several_files_each_with_the_chip_that_it_names() {
+    let source = "int main(void) { for (;;); }";
+    let program = bare(MEGA328, "", source);
+    write(
+        &program,
+        "tiny.elf",
+        bare(TINY85, "", source).built.read("program.elf"),
+    );
+    let run = budget(&program, "program.elf tiny.elf --max-flash 1% --json");
+    let column = |key: &str| [0, 1].map(|index| run.json()[index][key].clone());
+    assert_eq!(
+        (run.status, column("chip")),
+        (0, [json!("atmega328p"), json!("attiny85")])
+    );
+    assert_eq!(
+        column("limits").map(|limits| limits["flash"].clone()),
+        [json!(327), json!(81)]
+    );
+
+    let run = budget(&program, "program.elf tiny.elf --chip attiny85");
+    assert_eq!(run.status, 1);
+    assert_says(
+        Some(&run.stderr),
+        &["program.elf: the file was built for atmega328p"],
+    );
+}
+
+#[test]
+fn options_replace_the_limits_of_a_config() {
+    let program = small();
+    write(
+        &program,
+        "budget.toml",
+        "version = 1\nchip = 'attiny13'\nlimits.stack = 2\nisr_cycles.TIM0_OVF = 15",
+    );
+    let status = |options| {
+        budget(
+            &program,
+            &format!("program.elf --config budget.toml {options}"),
+        )
+        .status
+    };
+    assert_eq!(status("--max-stack 3"), 1);
+    assert_eq!(status("--max-isr-cycles TIM0_OVF=16"), 1);
+    assert_eq!(
+        status("--max-stack 3 --max-isr-cycles TIM0_OVF=16 --max-isr-cycles 5"),
+        0
+    );
+}
+
+#[test]
+fn an_unknown_reads_as_incomplete_in_every_form() {
+    let program = with_handler("", "", "1: sbis PINB, 0 $ rjmp 1b");
+    for form in ["", "--markdown"] {
+        let run = budget(&program, &format!("{ELF} {form}"));
+        assert_eq!(run.status, 0);
+        assert_says(
+            Some(&run.stdout),
+            &["incomplete", "unknown, at least 14 cycles", "loops."],
+        );
+    }
+    let report = &budget(&program, &format!("{ELF} --json")).json()[0];
+    assert_eq!(
+        [
+            &report["ok"],
+            &report["complete"],
+            &report["isr_cycles_at_least"]
+        ],
+        [&json!(true), &json!(false), &json!(14)]
+    );
 }

@@ -1,12 +1,15 @@
 //! Arithmetic and logic, on plain bytes and on what is known of bytes.
 
+use rustc_hash::FxHashMap;
+
 use super::flags::{C, H, N, S, V, Z};
-use super::value::{Bits, Byte};
+use super::value::{Bits, Byte, Origin};
 
 /// With more pairs of operands than this, trying them all takes too long.
 const MAX_PAIRS: u32 = 512;
+const MAX_REMEMBERED: usize = 200_000;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Op {
     Add,
     Adc,
@@ -118,6 +121,7 @@ pub struct Outcome {
 }
 
 /// An operation on what is known of its operands.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Operation {
     pub op: Op,
     pub left: Byte,
@@ -126,10 +130,32 @@ pub struct Operation {
     pub flags: Bits,
 }
 
+/// Remembers outcomes, as trying all operands is slow and the same ranges come up again and again.
+#[derive(Default)]
+pub struct Alu(FxHashMap<(Operation, u8), Vec<Outcome>>);
+
+impl Alu {
+    pub fn outcomes(&mut self, operation: Operation, tested: u8) -> &[Outcome] {
+        if self.0.len() > MAX_REMEMBERED {
+            self.0.clear();
+        }
+        let plain = |byte: Byte| byte.with_origin(Origin::Unknown);
+        let operation = Operation {
+            left: plain(operation.left),
+            right: operation.right.map(plain),
+            flags: operation.flags.only(operation.op.flags_read()),
+            ..operation
+        };
+        self.0
+            .entry((operation, tested))
+            .or_insert_with(|| operation.outcomes(tested))
+    }
+}
+
 impl Operation {
     /// All outcomes, told apart by the flags in `tested`. Keeping them apart until the branch is
     /// what tells each side of the branch the range of the operands.
-    pub fn outcomes(&self, tested: u8) -> Vec<Outcome> {
+    fn outcomes(&self, tested: u8) -> Vec<Outcome> {
         let pairs = self.left.spread() * self.right.map_or(1, Byte::spread);
         let moves_any_value = (self.op.adds() || self.op.subtracts())
             && self.left.spread() == 256

@@ -1,7 +1,10 @@
 //! Chains of calls. A function is analysed once for each chain that leads to it.
 
-use std::collections::HashMap;
 use std::iter::successors;
+
+use rustc_hash::FxHashMap;
+
+use super::instruction::Pc;
 
 /// A chain of calls, as an index into [`Calls`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,8 +18,8 @@ impl Chain {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Call {
     pub caller: Chain,
-    pub site: u16,
-    pub callee: u16,
+    pub site: Pc,
+    pub callee: Pc,
     /// The stack pointer before the return address was pushed.
     pub sp: i32,
 }
@@ -24,7 +27,7 @@ pub struct Call {
 #[derive(Debug, Default)]
 pub struct Calls {
     calls: Vec<Call>,
-    indices: HashMap<Call, u32>,
+    indices: FxHashMap<Call, u32>,
 }
 
 impl Calls {
@@ -38,17 +41,13 @@ impl Calls {
         successors(last(chain), move |call| last(call.caller))
     }
 
-    /// The chain after one more call, or `None` if that call is already under way.
-    pub fn enter(&mut self, call: Call) -> Option<Chain> {
-        let same = |outer: Call| (outer.site, outer.callee) == (call.site, call.callee);
-        if self.of(call.caller).any(same) {
-            return None;
-        }
+    /// The chain after one more call.
+    pub fn enter(&mut self, call: Call) -> Chain {
         let index = self.indices.entry(call).or_insert_with(|| {
             self.calls.push(call);
             self.calls.len() as u32 - 1
         });
-        Some(Chain(Some(*index)))
+        Chain(Some(*index))
     }
 
     /// The chain without the calls whose return addresses lie below the stack pointer.

@@ -23,10 +23,11 @@ pub fn decode(word: u16, next: u16) -> Instruction {
         0x00 if word == 0 => NoEffect("nop"),
         0x00 => Invalid,
         0x01 => MoveWord(2 * field(4, 4), 2 * field(0, 4)),
-        0x02 => Multiply("muls"),
+        0x02 => Multiply("muls", upper, 16 + field(0, 4)),
         0x03 => {
             let variant = usize::from(field(7, 1) << 1 | field(3, 1));
-            Multiply(["mulsu", "fmul", "fmuls", "fmulsu"][variant])
+            let name = ["mulsu", "fmul", "fmuls", "fmulsu"][variant];
+            Multiply(name, 16 + field(4, 3), 16 + field(0, 3))
         }
         0x04..=0x07 => alu(Op::Cpc),
         0x08..=0x0B => alu(Op::Sbc),
@@ -60,7 +61,7 @@ pub fn decode(word: u16, next: u16) -> Instruction {
             set: bit_9,
         },
         0x99 | 0x9B => Skip(Condition::IoBit(field(3, 5), bit, bit_9)),
-        0x9C..=0x9F => Multiply("mul"),
+        0x9C..=0x9F => Multiply("mul", d, r),
         0xB0..=0xBF => transfer(
             field(11, 1) == 1,
             d,
@@ -99,13 +100,14 @@ fn load_or_store(store: bool, register: u8, mode: u8, next: u16) -> Instruction 
         (0xC, _) => Address::Offset(26, 0),
         (0xD, _) => Address::PostIncrement(26),
         (0xE, _) => Address::PreDecrement(26),
-        (0x4 | 0x5, false) => {
+        (0x4..=0x7, false) => {
             return Instruction::LoadFlash {
                 to: register,
-                increment: mode == 5,
+                increment: mode & 1 == 1,
+                far: mode >= 6,
             };
         }
-        (0x6 | 0x7, false) => return Instruction::Foreign("elpm"),
+
         (0x4..=0x7, true) => {
             return Instruction::Foreign(["xch", "las", "lac", "lat"][usize::from(mode - 4)]);
         }
@@ -137,7 +139,7 @@ fn single_operand(word: u16, register: u8, next: u16) -> Instruction {
         },
         (0xB, ..0x9500) => Foreign("des"),
         (_, 0x9409) => Jump(Target::Indirect),
-        (_, 0x9419) => Foreign("eijmp"),
+        (_, 0x9419) => Jump(Target::Extended),
         (_, 0x9508) => Return {
             from_interrupt: false,
         },
@@ -145,15 +147,16 @@ fn single_operand(word: u16, register: u8, next: u16) -> Instruction {
         (_, 0x9518) => Return {
             from_interrupt: true,
         },
-        (_, 0x9519) => Foreign("eicall"),
+        (_, 0x9519) => Call(Target::Extended),
         (_, 0x9588) => Sleep,
         (_, 0x9598) => NoEffect("break"),
         (_, 0x95A8) => NoEffect("wdr"),
-        (_, 0x95C8) => LoadFlash {
+        (_, 0x95C8 | 0x95D8) => LoadFlash {
             to: 0,
             increment: false,
+            far: word == 0x95D8,
         },
-        (_, 0x95D8) => Foreign("elpm"),
+
         (_, 0x95E8) => StoreFlash,
         (_, 0x95F8) => Foreign("spm Z+"),
         _ => Invalid,

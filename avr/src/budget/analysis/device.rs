@@ -1,46 +1,66 @@
 //! A chip as the analysis sees it.
 
-use crate::Chip;
-pub(crate) use crate::chip::Vector;
-pub use crate::io::{EECR, SPL};
+use std::ops::{BitAnd, BitOr, Sub};
 
-// Data addresses, the same on both chips.
+use crate::Chip;
+pub(crate) use crate::chip::{InstructionSet, Vector};
+pub use crate::io::SPL;
+
+// Data addresses, the same on all chips that have these registers.
 pub const IO_START: u16 = 0x20;
+pub const RAMPZ: u16 = 0x5B;
+pub const EIND: u16 = 0x5C;
 pub const SPH: u16 = 0x5E;
 pub const SREG: u16 = 0x5F;
 
-/// Four cycles to enter an interrupt, and four more if it wakes the chip.
-pub const INTERRUPT_ENTRY_CYCLES: u32 = 8;
 /// The bits of EECR that halt the CPU, and for how many cycles: EERE, then EEPE.
-pub const EEPROM_STALLS: [(u8, u32); 2] = [(1 << 0, 4), (1 << 1, 2)];
+pub const EEPROM_STALLS: [(u8, u64); 2] = [(1 << 0, 4), (1 << 1, 2)];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Device {
     pub vectors: &'static [Vector],
+    pub slots: u32,
+    pub instructions: InstructionSet,
+    pub ram_start: u16,
     /// The last byte of RAM, where the stack pointer starts.
     pub ram_end: i32,
     /// The data space fits in 256 bytes: there is no SPH, and only a pointer's low byte counts.
     pub narrow: bool,
     /// I/O registers that only hold what is written to them: GPIOR0 to GPIOR2.
     pub spare_io: &'static [u16],
+    pub eeprom_control: u16,
 }
 
 impl Device {
     pub fn of(chip: Chip) -> Self {
-        let ram_end = i32::from(Chip::RAM_START) + chip.ram_bytes() as i32 - 1;
+        let row = chip.row();
         Self {
-            vectors: chip.row().vectors,
-            ram_end,
-            narrow: ram_end < 256,
-            spare_io: chip.row().spare_io,
+            vectors: row.vectors,
+            slots: row.slots(),
+            instructions: row.instructions,
+            ram_start: row.ram_start,
+            ram_end: chip.ram_end().into(),
+            narrow: chip.ram_end() < 256,
+            spare_io: row.spare_io,
+            eeprom_control: row.eeprom_control,
         }
     }
 
-    /// The interrupts that are enabled by bits of the register at `address`.
-    pub fn enabled_by(self, address: u16) -> impl Iterator<Item = &'static Vector> {
-        self.vectors
-            .iter()
-            .filter(move |vector| vector.enable_bits[0].0 == address)
+    pub fn is_extended(self) -> bool {
+        self.instructions == InstructionSet::Extended
+    }
+
+    /// The interrupts that are enabled by the register at `address`, each with its bits there.
+    pub fn enabled_by(self, address: u16) -> impl Iterator<Item = (&'static Vector, u8)> {
+        let vectors = if address < self.ram_start {
+            self.vectors
+        } else {
+            &[]
+        };
+        vectors.iter().filter_map(move |vector| {
+            let (_, mask) = vector.enable_bits.iter().find(|&&(at, _)| at == address)?;
+            Some((vector, *mask))
+        })
     }
 
     /// An address as a place on the stack. It is negative where a stack that is far too deep has
@@ -56,20 +76,41 @@ impl Device {
 
 /// A set of interrupts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct VectorSet(u16);
+pub struct VectorSet(u64);
 
 impl VectorSet {
-    pub const ALL: Self = Self(u16::MAX);
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(u64::MAX);
 
-    pub fn insert(&mut self, vector: &Vector) {
-        self.0 |= 1 << vector.number;
+    pub fn one(vector: &Vector) -> Self {
+        Self(1 << vector.number)
     }
 
     pub fn contains(self, vector: &Vector) -> bool {
         self.0 >> vector.number & 1 == 1
     }
+}
 
-    pub fn union(self, other: Self) -> Self {
+impl BitOr for VectorSet {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+}
+
+impl BitAnd for VectorSet {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl Sub for VectorSet {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 }

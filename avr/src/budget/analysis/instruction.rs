@@ -1,14 +1,18 @@
 //! AVR instructions, grouped by what they do rather than by how they are spelled.
 
 use super::alu::Op;
-use super::device::{IO_START, SREG};
+use super::device::{IO_START, InstructionSet, SREG};
 use super::flags::{ALL_BUT_I, C, T, Z};
 use crate::budget::Registers;
 
+/// An address in flash, in words.
+pub type Pc = u32;
 /// The number of a register, 0 to 31.
 pub type Register = u8;
 /// The low half of the pointer that `lpm`, `ijmp` and `icall` use.
 pub const Z_POINTER: Register = 30;
+/// Where a C function leaves a pointer that it returns.
+pub const RESULT: Register = 24;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operand {
@@ -30,8 +34,10 @@ pub enum Target {
     /// In words from the next instruction.
     Relative(i16),
     /// In words from address 0.
-    Absolute(u32),
+    Absolute(Pc),
     Indirect,
+    /// Through Z, with `EIND` above it.
+    Extended,
 }
 
 /// When the next instruction is skipped. A bit is given as a mask, with the state that skips.
@@ -56,6 +62,8 @@ pub enum Instruction {
     LoadFlash {
         to: Register,
         increment: bool,
+        /// `elpm`, which has `RAMPZ` above Z.
+        far: bool,
     },
     Push(Register),
     Pop(Register),
@@ -85,9 +93,9 @@ pub enum Instruction {
     StoreFlash,
     /// `nop`, `wdr` or `break`.
     NoEffect(&'static str),
-    /// One of the multiplications, which only larger AVRs have.
-    Multiply(&'static str),
-    /// Any other instruction of larger AVRs, but for `jmp` and `call`.
+    /// One of the multiplications, with its operands.
+    Multiply(&'static str, Register, Register),
+    /// An instruction of the XMEGA chips.
     Foreign(&'static str),
     Invalid,
 }
@@ -137,7 +145,7 @@ impl Operand {
 }
 
 impl Instruction {
-    pub fn words(self) -> u16 {
+    pub fn words(self) -> Pc {
         match self {
             Self::Load(_, Address::Direct(_))
             | Self::Store(Address::Direct(_), _)
@@ -147,12 +155,14 @@ impl Instruction {
         }
     }
 
-    /// Cycles on the ATtiny core, when no branch is taken and nothing is skipped.
-    pub fn cycles(self) -> u32 {
+    /// Cycles when no branch is taken and nothing is skipped.
+    pub fn cycles(self, set: InstructionSet) -> u32 {
+        let return_address = set.return_address_bytes();
         match self {
             Self::Load(_, Address::Io(_)) | Self::Store(Address::Io(_), _) => 1,
-            Self::Return { .. } | Self::Call(Target::Absolute(_)) => 4,
-            Self::LoadFlash { .. } | Self::Call(_) | Self::Jump(Target::Absolute(_)) => 3,
+            Self::Return { .. } | Self::Call(Target::Absolute(_)) => 2 + return_address,
+            Self::Call(_) => 1 + return_address,
+            Self::LoadFlash { .. } | Self::Jump(Target::Absolute(_)) => 3,
             Self::AluWord(..)
             | Self::Load(..)
             | Self::Store(..)
@@ -160,19 +170,24 @@ impl Instruction {
             | Self::Pop(_)
             | Self::Jump(_)
             | Self::WriteIoBit { .. }
-            | Self::Multiply(_) => 2,
+            | Self::Multiply(..) => 2,
             _ => 1,
         }
     }
 
-    /// The mnemonic, if only larger AVRs have this instruction.
-    pub fn foreign_name(self) -> Option<&'static str> {
-        match self {
-            Self::Multiply(name) | Self::Foreign(name) => Some(name),
-            Self::Jump(Target::Absolute(_)) => Some("jmp"),
-            Self::Call(Target::Absolute(_)) => Some("call"),
-            _ => None,
-        }
+    /// The mnemonic, if the instruction is not in this set.
+    pub fn missing_from(self, set: InstructionSet) -> Option<&'static str> {
+        let (name, first) = match self {
+            Self::Foreign(name) => return Some(name),
+            Self::Multiply(name, ..) => (name, InstructionSet::Multiply),
+            Self::Jump(Target::Absolute(_)) => ("jmp", InstructionSet::LongJumps),
+            Self::Call(Target::Absolute(_)) => ("call", InstructionSet::LongJumps),
+            Self::Jump(Target::Extended) => ("eijmp", InstructionSet::Extended),
+            Self::Call(Target::Extended) => ("eicall", InstructionSet::Extended),
+            Self::LoadFlash { far: true, .. } => ("elpm", InstructionSet::Extended),
+            _ => return None,
+        };
+        (set < first).then_some(name)
     }
 
     /// The registers and flags that the instruction reads, and those that it writes. A register
@@ -199,20 +214,21 @@ impl Instruction {
                 let (read, written) = address.registers();
                 (read | one(from), written | address.flags())
             }
-            Self::LoadFlash { to, increment } => {
+            Self::LoadFlash { to, increment, .. } => {
                 let moved = if increment { pair(Z_POINTER) } else { none };
                 (pair(Z_POINTER), one(to) | moved)
             }
             Self::Push(from) | Self::Skip(Condition::RegisterBit(from, ..)) => (one(from), none),
             Self::Pop(to) => (none, one(to)),
-            Self::Jump(Target::Indirect) | Self::Call(Target::Indirect) => (pair(Z_POINTER), none),
+            Self::Jump(Target::Indirect | Target::Extended)
+            | Self::Call(Target::Indirect | Target::Extended) => (pair(Z_POINTER), none),
             Self::Branch { flag, .. } => (flags(flag), none),
             Self::Skip(Condition::Equal(left, right)) => (one(left) | one(right), none),
             Self::WriteFlag { flag, .. } => (none, flags(flag)),
             Self::BitToT(from, _) => (one(from), flags(T)),
             Self::BitFromT(to, _) => (one(to) | flags(T), one(to)),
             Self::StoreFlash => (pair(0) | pair(Z_POINTER), none),
-            Self::Multiply(_) => (none, pair(0) | flags(C | Z)),
+            Self::Multiply(_, left, right) => (one(left) | one(right), pair(0) | flags(C | Z)),
             _ => (none, none),
         }
     }

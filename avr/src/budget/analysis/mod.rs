@@ -1,9 +1,9 @@
 //! Follows every path of a program without running it.
 //!
-//! This is abstract interpretation: [`machine`] executes instructions on what is known of each
+//! This is abstract interpretation: [`interpreter`] executes instructions on what is known of each
 //! byte, [`explore`] repeats that until nothing new appears, and [`timing`] finds a handler's longest
-//! path. No compiler's habits are built in. A frame is whatever the code does to the stack pointer,
-//! and a return goes to whatever address lies on the stack.
+//! path. A frame is whatever the code does to the stack pointer, and a return goes to whatever
+//! address lies on the stack. [`pointers`] tells where indirect calls go.
 
 mod alu;
 mod calls;
@@ -13,50 +13,40 @@ mod explore;
 mod facts;
 mod flags;
 mod instruction;
-mod machine;
+mod interpreter;
+mod layout;
 mod order;
+mod pointers;
 mod program;
+mod start_up;
 mod state;
+mod statements;
+mod surroundings;
+mod thread;
 mod timing;
 mod value;
 
-use calls::Calls;
 use device::VectorSet;
-use machine::{Machine, Surroundings};
+use interpreter::Interpreter;
+use layout::Layout;
+use pointers::Pointers;
+use surroundings::Surroundings;
 
 use super::Registers;
+use crate::binary::Elf;
 
-pub use alu::Op;
-pub(crate) use device::{SREG, Vector};
-pub use facts::{Facts, Peak, Reached, Reason, Unknown};
-pub use instruction::{Address, Instruction, Operand, Target};
+pub(crate) use device::Vector;
+pub use facts::{Assumption, Facts, Peak, Reached, Reason, Unknown};
+pub use instruction::{Instruction, Pc};
 pub use program::Program;
+pub use start_up::StartUp;
+pub use statements::{Statement, Statements};
+pub use thread::{Activation, Handler, Thread};
 
-/// A jump target that this many slots share is the default for interrupts that have no handler.
-const DEFAULT_HANDLER_SLOTS: usize = 3;
-
-/// The reset code, or a handler, and all that it calls.
-pub struct Thread {
-    pub facts: Facts,
-    calls: Calls,
-    ram_end: i32,
-    entry: u16,
-}
-
-/// One function's share of the stack.
-pub struct Activation {
-    /// Where the function was entered, and where it stands. They differ after a tail call.
-    pub entry: u16,
-    pub pc: u16,
-    /// With its return address.
-    pub bytes: u32,
-}
-
-pub struct Handler {
-    pub vector: &'static Vector,
-    pub thread: Thread,
-    pub cycles: Result<u32, Unknown>,
-}
+/// Real programs settle in a handful of passes.
+const MAX_PASSES: u32 = 40;
+/// A program larger than this is first surveyed.
+const LARGE_BYTES: usize = 4096;
 
 pub struct Analysis {
     pub reset: Thread,
@@ -64,66 +54,60 @@ pub struct Analysis {
     pub handlers: Vec<Handler>,
     /// Why there may be more handlers than these.
     pub hidden_handlers: Option<Unknown>,
-    /// The interrupts that the code followed may enable.
-    enabled: VectorSet,
+    pub has_symbols: bool,
+}
+
+/// What stays the same from pass to pass, or only grows.
+struct Passes<'a> {
+    program: &'a Program<'a>,
+    /// With a full vector table, the interrupts that have their own handler.
+    table: Option<VectorSet>,
+    pointers: Pointers<'a>,
+    surroundings: Surroundings,
+    /// The reset code's share of the limit on time.
+    steps_left: u32,
 }
 
 impl Analysis {
-    /// What handlers change affects the reset code, which decides which handlers run, so the two
-    /// are followed in turn until neither shows anything new.
-    pub fn of(program: &Program) -> Self {
-        let table = vector_table(program);
-        let mut surroundings = Surroundings::default();
-        loop {
-            let analysis = Self::within(program, table, surroundings);
-            let learnt = Surroundings {
-                enabled: surroundings.enabled.union(analysis.possibly_enabled()),
-                volatile: surroundings.volatile | analysis.changed_by_handlers(),
-            };
-            if learnt == surroundings {
+    /// What handlers change affects the reset code, which decides which handlers run, and both
+    /// store pointers for the other. So they are followed in turn until neither shows anything new.
+    pub fn of(program: &Program, elf: Option<&Elf>, start_up: Option<&StartUp>) -> Self {
+        let layout = Layout::of(program, elf, start_up);
+        let table = start_up::own_handlers(program);
+        let mut passes = Passes {
+            program,
+            table,
+            pointers: Pointers::new(&layout, program),
+            surroundings: Surroundings::with_enabled(table.unwrap_or_default()),
+            steps_left: explore::MAX_RESET_STEPS,
+        };
+        // A survey is quick and finds most of what a pass would, which often saves one.
+        if program.flash.len() > LARGE_BYTES {
+            let survey = passes.next(true);
+            passes.surroundings.learn(&survey);
+            passes.pointers.needs_another_pass();
+        }
+        let mut analysis = passes.next(false);
+        for _ in 0..MAX_PASSES {
+            if passes.is_final(&mut analysis) {
+                passes.time_with_known_variables(&mut analysis);
                 return analysis;
             }
-            surroundings = learnt;
+            analysis = passes.next(false);
         }
+        passes.time(&mut analysis);
+        analysis.give_up(program.entry);
+        analysis
     }
 
-    fn within(program: &Program, table: Option<VectorSet>, surroundings: Surroundings) -> Self {
-        let mut machine = Machine::new(program, None, surroundings);
-        explore::explore(&mut machine);
-        let reset = Thread::from(machine);
-        let mut analysis = Self {
-            enabled: reset.facts.enables,
-            reset,
-            handlers: Vec::new(),
-            hidden_handlers: None,
+    fn give_up(&mut self, pc: Pc) {
+        let unknown = Unknown {
+            reason: Reason::TooComplex,
+            pc,
         };
-        let interruptible = analysis.reset.facts.deepest_interruptible.is_some();
-        // A handler can enable further interrupts.
-        loop {
-            let lost = analysis.lost();
-            let wanted = match (table, lost) {
-                (Some(_), Some(_)) => VectorSet::ALL,
-                _ if interruptible => analysis.enabled.union(table.unwrap_or_default()),
-                _ => table.unwrap_or_default(),
-            };
-            let done = |vector: &Vector| {
-                analysis
-                    .handlers
-                    .iter()
-                    .any(|h| h.vector.number == vector.number)
-            };
-            let mut vectors = program.device.vectors.iter();
-            let Some(vector) = vectors.find(|vector| wanted.contains(vector) && !done(vector))
-            else {
-                analysis.hidden_handlers = lost.filter(|_| table.is_none());
-                analysis
-                    .handlers
-                    .sort_by_key(|handler| handler.vector.number);
-                return analysis;
-            };
-            let handler = Handler::of(program, vector, surroundings);
-            analysis.enabled = analysis.enabled.union(handler.thread.facts.enables);
-            analysis.handlers.push(handler);
+        self.reset.facts.lose(unknown.reason, pc);
+        for handler in &mut self.handlers {
+            handler.cycles = handler.cycles.and(Err(unknown));
         }
     }
 
@@ -137,107 +121,125 @@ impl Analysis {
         self.threads().find_map(|thread| thread.facts.lost)
     }
 
-    /// Whether the code that was followed may set the interrupt's enable bit.
-    pub fn enables(&self, vector: &Vector) -> bool {
-        self.enabled.contains(vector)
+    /// The interrupts whose enable bit the code that was followed may set.
+    fn enabled(&self) -> VectorSet {
+        self.threads()
+            .fold(VectorSet::NONE, |all, thread| all | thread.facts.enables)
     }
 
-    fn possibly_enabled(&self) -> VectorSet {
-        if self.lost().is_some() {
-            VectorSet::ALL
-        } else {
-            self.enabled
-        }
+    pub fn enables(&self, vector: &Vector) -> bool {
+        self.enabled().contains(vector)
     }
 
     pub fn changed_by_handlers(&self) -> Registers {
         self.threads()
             .fold(Registers::NONE, |all, thread| all | thread.facts.changed)
     }
+
+    /// Where a handler first lets another interrupt in, if one can come then.
+    pub fn nesting_in(&self, handler: &Handler) -> Option<Pc> {
+        let facts = &handler.thread.facts;
+        let can_come = |other: &Handler| facts.open_to.contains(other.vector);
+        facts
+            .first_open
+            .filter(|_| self.handlers.iter().any(can_come))
+    }
 }
 
-impl Handler {
-    fn of(program: &Program, vector: &'static Vector, surroundings: Surroundings) -> Self {
-        let mut machine = Machine::new(program, Some(vector), surroundings);
-        let graph = explore::explore(&mut machine);
-        let cycles = timing::longest_path(&mut machine, graph);
-        Self {
-            vector,
-            cycles,
-            thread: Thread::from(machine),
+impl Passes<'_> {
+    fn next(&mut self, is_survey: bool) -> Analysis {
+        let mut interpreter =
+            Interpreter::new(self.program, None, &self.surroundings, &mut self.pointers);
+        if is_survey {
+            interpreter.start_survey();
         }
-    }
-
-    /// Whether it only jumps to the reset vector, as avr-libc's `__bad_interrupt` does.
-    pub fn only_restarts(&self) -> bool {
-        self.thread.facts.restarts && !self.thread.facts.returns && self.cycles.is_ok()
-    }
-}
-
-impl From<Machine<'_>> for Thread {
-    fn from(machine: Machine) -> Self {
-        Self {
-            entry: machine.first_state().pc,
-            ram_end: machine.program.device.ram_end,
-            facts: machine.facts,
-            calls: machine.calls,
-        }
-    }
-}
-
-impl Thread {
-    pub fn stack_obstacle(&self) -> Option<Unknown> {
-        self.facts.stack_obstacle.or(self.facts.lost)
-    }
-
-    pub fn depth(&self, peak: Peak) -> u32 {
-        (self.ram_end - peak.sp).max(0) as u32
-    }
-
-    /// The functions that are under way at a peak, outermost first.
-    pub fn activations(&self, peak: Peak) -> Vec<Activation> {
-        let (mut pc, mut sp) = (peak.pc, peak.sp);
-        let mut activations = Vec::new();
-        let calls = self
-            .calls
-            .of(peak.chain)
-            .map(|call| (call.callee, call.sp, call.site));
-        for (entry, top, site) in calls.chain([(self.entry, self.ram_end, 0)]) {
-            activations.push(Activation {
-                entry,
-                pc,
-                bytes: (top - sp).max(0) as u32,
-            });
-            (pc, sp) = (site, top);
-        }
-        activations.reverse();
-        activations
-    }
-}
-
-/// If the program has a full vector table, the interrupts with a handler of their own. These count
-/// even where no code is seen to enable them.
-fn vector_table(program: &Program) -> Option<VectorSet> {
-    let vectors = program.device.vectors;
-    let target = |slot: u16| match program.at(slot) {
-        Instruction::Jump(Target::Relative(offset)) => Some(program.relative(slot, offset)),
-        _ => None,
-    };
-    let is_entry =
-        |slot| target(slot).is_some() || matches!(program.at(slot), Instruction::Return { .. });
-    let slots = 0..=vectors.len() as u16;
-    if slots.contains(&target(0)?) || !slots.clone().all(is_entry) {
-        return None;
-    }
-    let mut own = VectorSet::default();
-    for vector in vectors {
-        let Some(handler) = target(vector.number) else {
-            continue;
+        explore::explore(&mut interpreter, &mut self.steps_left);
+        let mut analysis = Analysis {
+            reset: Thread::from(interpreter),
+            handlers: Vec::new(),
+            hidden_handlers: None,
+            has_symbols: self.pointers.layout.has_symbols,
         };
-        let sharing = slots.clone().filter(|&slot| target(slot) == Some(handler));
-        if sharing.count() < DEFAULT_HANDLER_SLOTS {
-            own.insert(vector);
+        self.pointers.end_thread();
+        let interruptible = analysis.reset.facts.deepest_interruptible.is_some();
+        // A handler can enable further interrupts.
+        loop {
+            let lost = analysis.lost();
+            let wanted = match (self.table, lost) {
+                (Some(_), Some(_)) => VectorSet::ALL,
+                _ if interruptible => analysis.enabled() | self.table.unwrap_or_default(),
+                _ => self.table.unwrap_or_default(),
+            };
+            let done = |vector| {
+                analysis
+                    .handlers
+                    .iter()
+                    .any(|handler| handler.vector == vector)
+            };
+            let mut vectors = self.program.device.vectors.iter();
+            let Some(vector) = vectors.find(|&vector| wanted.contains(vector) && !done(vector))
+            else {
+                analysis.hidden_handlers = lost.filter(|_| self.table.is_none());
+                analysis
+                    .handlers
+                    .sort_by_key(|handler| handler.vector.number);
+                return analysis;
+            };
+            analysis.handlers.push(self.handler(vector, false));
         }
     }
-    Some(own)
+
+    fn handler(&mut self, vector: &'static Vector, timed: bool) -> Handler {
+        let interpreter = Interpreter::new(
+            self.program,
+            Some(vector),
+            &self.surroundings,
+            &mut self.pointers,
+        );
+        let handler = Handler::of(interpreter, vector, timed);
+        self.pointers.end_thread();
+        handler
+    }
+
+    fn time(&mut self, analysis: &mut Analysis) {
+        for handler in &mut analysis.handlers {
+            *handler = self.handler(handler.vector, true);
+        }
+    }
+
+    /// Whether another pass would show nothing new. If so, the handlers have been timed.
+    fn is_final(&mut self, analysis: &mut Analysis) -> bool {
+        let has_learnt = self.surroundings.learn(analysis) | self.pointers.needs_another_pass();
+        if self.steps_left == 0 {
+            self.time(analysis);
+            if has_learnt {
+                analysis.give_up(self.program.entry);
+            }
+            return true;
+        }
+        // Until the pointers have settled, a call that cannot be followed may only be early.
+        if has_learnt || analysis.lost().is_some() && self.surroundings.enable_all() {
+            return false;
+        }
+        self.time(analysis);
+        !self.surroundings.learn(analysis)
+    }
+
+    /// A handler that shifts by a variable is as slow as the variable's range allows.
+    fn time_with_known_variables(&mut self, analysis: &mut Analysis) {
+        if self.program.is_patched || !self.surroundings.learn_variables(analysis) {
+            return;
+        }
+        for handler in &mut analysis.handlers {
+            let again = self.handler(handler.vector, true);
+            if let Ok(cycles) = again.cycles {
+                handler.cycles = Ok(handler.cycles.unwrap_or(cycles).min(cycles));
+                handler
+                    .thread
+                    .facts
+                    .assumed
+                    .extend(again.thread.facts.assumed);
+            }
+        }
+    }
 }

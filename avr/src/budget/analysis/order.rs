@@ -1,18 +1,20 @@
 //! Orders a handler's instructions so that each loop is finished before what follows it.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::state::Location;
 
 /// Which instruction can follow which. Node 0 is the first.
 pub struct Graph {
-    nodes: HashMap<Location, usize>,
+    nodes: FxHashMap<Location, usize>,
     successors: Vec<BTreeSet<usize>>,
 }
 
 /// A place in the order for each instruction, and a second one, after its loop, for a loop's head.
 pub struct Order {
-    nodes: HashMap<Location, usize>,
+    nodes: FxHashMap<Location, usize>,
     first_visit: Vec<usize>,
     next_round: Vec<usize>,
 }
@@ -34,7 +36,7 @@ impl Turn {
 impl Graph {
     pub fn starting_at(first: Location) -> Self {
         Self {
-            nodes: HashMap::from([(first, 0)]),
+            nodes: FxHashMap::from_iter([(first, 0)]),
             successors: vec![BTreeSet::new()],
         }
     }

@@ -4,8 +4,10 @@
 
 use super::decode::decode;
 use super::device::{Device, SREG};
-use super::instruction::{Address, Instruction, Target};
+use super::instruction::{Address, Instruction, Pc, Target, Z_POINTER};
+use super::statements::Statements;
 use crate::Chip;
+use crate::budget::Registers;
 
 /// How many instructions may lie between the range check of a `switch` and its jump.
 const JUMP_REACH: usize = 20;
@@ -14,18 +16,24 @@ const ERASED: u16 = 0xFFFF;
 pub struct Program<'a> {
     pub flash: &'a [u8],
     pub device: Device,
+    /// Where the program starts: at 0, unless it is a bootloader.
+    pub entry: Pc,
     /// One for each word address. The length is a power of two, at which addresses wrap round.
     instructions: Vec<Instruction>,
     tested_flags: Vec<u8>,
-    feeds_jump: Vec<bool>,
+    /// The registers and flags from which an indirect jump is about to get its target.
+    jump_inputs: Vec<Registers>,
     guards_jump: Vec<bool>,
     /// The word addresses of `ldi` instructions whose constant may be replaced.
-    pub settings: Vec<u16>,
+    pub settings: Vec<Pc>,
+    /// Constants in flash may be replaced as well.
+    pub is_patched: bool,
+    pub statements: Statements,
 }
 
 impl<'a> Program<'a> {
-    /// The most flash that `lpm` reaches, and that is analysed.
-    pub const MAX_BYTES: usize = 1 << 16;
+    /// The most flash that is analysed.
+    const MAX_BYTES: usize = 1 << 18;
 
     pub fn new(flash: &'a [u8], chip: Chip) -> Self {
         // A program that is too large is followed as on a chip that would hold it.
@@ -38,30 +46,36 @@ impl<'a> Program<'a> {
             device: Device::of(chip),
             instructions: Vec::new(),
             tested_flags: Vec::new(),
-            feeds_jump: Vec::new(),
+            entry: 0,
+            jump_inputs: Vec::new(),
             guards_jump: Vec::new(),
             settings: Vec::new(),
+            is_patched: false,
+            statements: Statements::default(),
         };
-        program.instructions = (0..(bytes.min(Self::MAX_BYTES) / 2) as u16)
+        program.instructions = (0..(bytes.min(Self::MAX_BYTES) / 2) as Pc)
             .map(|pc| decode(program.word(pc), program.word(pc + 1)))
             .collect();
+        program.entry = (0..program.end())
+            .find(|&pc| !program.is_erased(pc))
+            .unwrap_or(0);
         program.tested_flags = program.find_tested_flags();
-        program.feeds_jump = program.find_ways_to_jumps(false);
-        program.guards_jump = program.find_ways_to_jumps(true);
+        program.jump_inputs = program.find_jump_inputs();
+        program.guards_jump = program.find_jump_guards();
         program
     }
 
-    pub fn word(&self, pc: u16) -> u16 {
+    pub fn word(&self, pc: Pc) -> u16 {
         let byte = |index| {
             self.flash
-                .get(2 * usize::from(pc) + index)
+                .get(2 * pc as usize + index)
                 .copied()
                 .unwrap_or(0xFF)
         };
         u16::from_le_bytes([byte(0), byte(1)])
     }
 
-    pub fn is_erased(&self, pc: u16) -> bool {
+    pub fn is_erased(&self, pc: Pc) -> bool {
         self.word(pc) == ERASED
     }
 
@@ -69,48 +83,76 @@ impl<'a> Program<'a> {
         &self.instructions
     }
 
-    pub fn at(&self, pc: u16) -> Instruction {
-        self.instructions[usize::from(pc)]
+    pub fn at(&self, pc: Pc) -> Instruction {
+        self.instructions[pc as usize]
     }
 
-    pub fn wrap(&self, pc: u16) -> u16 {
-        pc & (self.instructions.len() - 1) as u16
+    /// The first word past the program.
+    pub fn end(&self) -> Pc {
+        self.flash.len().div_ceil(2).min(self.instructions.len()) as Pc
     }
 
-    pub fn after(&self, pc: u16) -> u16 {
+    /// Where a vector's slot starts. A bootloader's table is at its own start.
+    pub fn slot(&self, number: u32) -> Pc {
+        self.wrap(self.entry + number * self.device.instructions.slot_words())
+    }
+
+    pub fn is_bootloader(&self) -> bool {
+        self.entry > 0
+    }
+
+    pub fn wrap(&self, pc: Pc) -> Pc {
+        pc & (self.instructions.len() - 1) as Pc
+    }
+
+    pub fn after(&self, pc: Pc) -> Pc {
         self.wrap(pc + self.at(pc).words())
     }
 
-    pub fn relative(&self, pc: u16, offset: i16) -> u16 {
-        self.wrap((pc + 1).wrapping_add_signed(offset))
+    pub fn relative(&self, pc: Pc, offset: i16) -> Pc {
+        self.wrap((pc + 1).wrapping_add_signed(offset.into()))
     }
 
     /// Where the jump or call at `pc` leads, unless it is indirect.
-    pub fn destination(&self, pc: u16, target: Target) -> Option<u16> {
+    pub fn destination(&self, pc: Pc, target: Target) -> Option<Pc> {
         match target {
             Target::Relative(offset) => Some(self.relative(pc, offset)),
-            Target::Absolute(words) => Some(self.wrap(words as u16)),
-            Target::Indirect => None,
+            Target::Absolute(words) => Some(self.wrap(words)),
+            Target::Indirect | Target::Extended => None,
+        }
+    }
+
+    /// Where the instruction at `pc` leads, if it is a direct jump.
+    pub fn jump_target(&self, pc: Pc) -> Option<Pc> {
+        match self.at(pc) {
+            Instruction::Jump(target) => self.destination(pc, target),
+            _ => None,
         }
     }
 
     /// The flags, as they are before `pc`, on which a branch is about to depend.
-    pub fn tested_flags(&self, pc: u16) -> u8 {
-        self.tested_flags[usize::from(pc)]
+    pub fn tested_flags(&self, pc: Pc) -> u8 {
+        self.tested_flags[pc as usize]
     }
 
     /// Whether `pc` leads straight to an indirect jump or call.
-    pub fn feeds_jump(&self, pc: u16) -> bool {
-        self.feeds_jump[usize::from(pc)]
+    pub fn feeds_jump(&self, pc: Pc) -> bool {
+        !self.jump_inputs[pc as usize].is_empty()
     }
 
-    /// Whether `pc` is shortly before an indirect jump or call, branches included.
-    pub fn guards_jump(&self, pc: u16) -> bool {
-        self.guards_jump[usize::from(pc)]
+    /// Whether the instruction at `pc` works out a part of the target of such a jump.
+    pub fn computes_jump(&self, pc: Pc) -> bool {
+        self.feeds_jump(pc)
+            && !(self.at(pc).operands().1 & self.jump_inputs[self.after(pc) as usize]).is_empty()
+    }
+
+    /// Whether `pc` is shortly before the target of an indirect jump is worked out, branches included.
+    pub fn guards_jump(&self, pc: Pc) -> bool {
+        self.guards_jump[pc as usize]
     }
 
     /// Whether the code after `pc` writes `address` before it can use the stack.
-    pub fn is_about_to_write(&self, pc: u16, address: u16) -> bool {
+    pub fn is_about_to_write(&self, pc: Pc, address: u16) -> bool {
         let writes = |pc, address| matches!(self.at(pc), Instruction::Store(to, _) if to.fixed() == Some(address));
         let next = self.after(pc);
         let harmless = writes(next, SREG) || matches!(self.at(next), Instruction::Move(..));
@@ -120,7 +162,7 @@ impl<'a> Program<'a> {
     fn find_tested_flags(&self) -> Vec<u8> {
         let mut tested = vec![0; self.instructions.len()];
         for (pc, &instruction) in self.instructions.iter().enumerate().rev() {
-            let later = tested[usize::from(self.after(pc as u16))];
+            let later = tested[self.after(pc as Pc) as usize];
             let (read, written) = instruction.operands();
             let (read, written) = (read.flag_mask(), written.flag_mask());
             tested[pc] = match instruction {
@@ -133,39 +175,64 @@ impl<'a> Program<'a> {
         tested
     }
 
-    /// Whether `pc` is part of `push`, `push`, `ret`, with which avr-gcc jumps when Z is taken.
-    fn jumps_by_returning(&self, pc: u16) -> bool {
+    /// If `pc` is part of `push`, `push`, `ret`, with which avr-gcc jumps when Z is taken, the
+    /// registers that are pushed.
+    fn jumps_by_returning(&self, pc: Pc) -> Option<Registers> {
         use Instruction::{Push, Return};
-        (pc.saturating_sub(2)..=pc).any(|first| {
-            matches!(
-                self.instructions[usize::from(first)..],
-                [Push(_), Push(_), Return { .. }, ..]
-            )
+        (pc.saturating_sub(2)..=pc).find_map(|first| match self.instructions[first as usize..] {
+            [Push(low), Push(high), Return { .. }, ..] => {
+                Some(Registers::one(low) | Registers::one(high))
+            }
+            _ => None,
         })
     }
 
-    fn find_ways_to_jumps(&self, through_branches: bool) -> Vec<bool> {
-        let mut found = vec![false; self.instructions.len()];
+    /// Works back from the indirect jumps, one instruction in each round.
+    fn look_ahead<T: Copy + Default>(&self, step: impl Fn(Pc, &dyn Fn(Pc) -> T) -> T) -> Vec<T> {
+        let mut found = vec![T::default(); self.instructions.len()];
         for _ in 0..JUMP_REACH {
-            let leads = |pc: u16| found[usize::from(pc)];
-            let step = |(pc, instruction): (u16, &Instruction)| match *instruction {
-                Instruction::Jump(target) | Instruction::Call(target) => {
-                    self.destination(pc, target).is_none_or(leads)
-                }
-                Instruction::Branch { offset, .. } => {
-                    through_branches && (leads(self.after(pc)) || leads(self.relative(pc, offset)))
-                }
-                Instruction::Skip(_) => {
-                    let next = self.after(pc);
-                    through_branches && (leads(next) || leads(self.after(next)))
-                }
-                _ if self.jumps_by_returning(pc) => true,
-                // `out` ends the search at `__prologue_saves__`, whose `ijmp` needs no help.
-                Instruction::Return { .. } | Instruction::Store(Address::Io(_), _) => false,
-                _ => leads(self.after(pc)),
-            };
-            found = (0..).zip(&self.instructions).map(step).collect();
+            let code = self.entry..self.end();
+            let next: Vec<T> = code.map(|pc| step(pc, &|pc| found[pc as usize])).collect();
+            found[self.entry as usize..][..next.len()].copy_from_slice(&next);
         }
         found
+    }
+
+    fn find_jump_inputs(&self) -> Vec<Registers> {
+        use Instruction::*;
+        self.look_ahead(
+            |pc, inputs| match (self.at(pc), self.jumps_by_returning(pc)) {
+                (_, Some(pushed)) => pushed,
+                (Jump(target) | Call(target), _) => self
+                    .destination(pc, target)
+                    .map_or(Registers::pair(Z_POINTER), inputs),
+                // `out` ends the search at `__prologue_saves__`, whose `ijmp` needs no help.
+                (Branch { .. } | Skip(_) | Return { .. } | Store(Address::Io(0x3D..), _), _) => {
+                    Registers::NONE
+                }
+                (instruction, _) => {
+                    let (later, (read, written)) = (inputs(self.after(pc)), instruction.operands());
+                    // What a table in RAM holds does not depend on knowing the index exactly.
+                    let is_input =
+                        !(later & written).is_empty() && !matches!(instruction, Load(..));
+                    (later - written) | if is_input { read } else { Registers::NONE }
+                }
+            },
+        )
+    }
+
+    fn find_jump_guards(&self) -> Vec<bool> {
+        use Instruction::*;
+        self.look_ahead(|pc, leads| {
+            let next = self.after(pc);
+            match self.at(pc) {
+                Alu(..) | AluWord(..) | LoadFlash { .. } if self.computes_jump(pc) => true,
+                Jump(target) | Call(target) => self.destination(pc, target).is_some_and(leads),
+                Branch { offset, .. } => leads(next) || leads(self.relative(pc, offset)),
+                Skip(_) => leads(next) || leads(self.after(next)),
+                Return { .. } => false,
+                _ => leads(next),
+            }
+        })
     }
 }

@@ -3,13 +3,15 @@
 //! All paths advance together, and those that meet are joined, keeping the higher count of cycles.
 //! Loops are run round by round, so one is bounded if what is known of its counter ends it.
 
+use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::collections::{BTreeMap, HashMap};
 
-use super::device::INTERRUPT_ENTRY_CYCLES;
-use super::facts::{Reason, Unknown};
-use super::machine::Machine;
-use super::order::{Graph, Turn};
+use rustc_hash::FxHashMap;
+
+use super::facts::{Assumption, Reason, Unknown};
+use super::instruction::Pc;
+use super::interpreter::Interpreter;
+use super::order::{Graph, Order, Turn};
 use super::state::{Location, Point, State};
 use super::value::Byte;
 
@@ -26,84 +28,187 @@ struct Rounds {
     last: Option<State>,
 }
 
-/// The most cycles that a handler takes, entry and wake-up included. `graph` is from exploring it.
-pub fn longest_path(machine: &mut Machine, graph: Graph) -> Result<u32, Unknown> {
-    if let Some(unknown) = machine.facts.lost.or(machine.facts.time_obstacle) {
-        return Err(unknown);
-    }
-    let program = machine.program;
-    let first = machine.first_state();
+struct Timer<'t, 'p, 'a> {
+    interpreter: &'t mut Interpreter<'p, 'a>,
+    order: Order,
+    /// How often the loops with these heads repeat, where the code does not show it.
+    stated: FxHashMap<Pc, u32>,
+    /// The most cycles of any state so far.
+    furthest: u64,
+}
+
+/// The most cycles that a handler takes, entry and wake-up included, and those of the longest path
+/// that could be followed. `graph` is from exploring it.
+pub fn longest_path(interpreter: &mut Interpreter, graph: Graph) -> (Result<u32, Unknown>, u32) {
+    let entry = 2 * u64::from(
+        interpreter
+            .program
+            .device
+            .instructions
+            .interrupt_entry_cycles(),
+    );
     let too_complex = Unknown {
         reason: Reason::TooComplex,
-        pc: first.pc,
+        pc: interpreter.first_pc(),
     };
     if graph.len() > MAX_INSTRUCTIONS {
-        return Err(too_complex);
+        return (
+            Err(interpreter.facts.lost.unwrap_or(too_complex)),
+            entry as u32,
+        );
     }
-    let order = graph.into_order();
-    machine.start_unrolling();
+    let mut timer = Timer {
+        interpreter,
+        order: graph.into_order(),
+        stated: FxHashMap::default(),
+        furthest: 0,
+    };
+    let cycles = timer
+        .bound()
+        .and_then(|cycles| u32::try_from(entry + cycles).or(Err(too_complex)));
+    timer.furthest = 0;
+    if cycles.is_err() {
+        // Only `furthest` is of use, which holds however this ends.
+        let _ = timer.run(false);
+    }
+    (cycles, (entry + timer.furthest) as u32)
+}
 
-    let mut waiting: BTreeMap<(Turn, Point, u32), State> = BTreeMap::new();
-    waiting.insert((Turn::FIRST, first.point(0), 0), first);
-    let mut loops: HashMap<Location, Rounds> = HashMap::new();
-    let mut steps = 0;
-    while let Some(((turn, ..), state)) = waiting.pop_first() {
-        let from = state.location();
-        if turn.repeats_loop {
-            let rounds = loops.entry(from).or_default();
-            let mut now = state.clone();
-            now.cycles = 0;
-            rounds.count += 1;
-            if rounds.last.as_ref() == Some(&now) {
+impl Timer<'_, '_, '_> {
+    /// A stated bound is used only for a loop that has none of its own.
+    fn bound(&mut self) -> Result<u64, Unknown> {
+        loop {
+            self.obstacle()?;
+            let Err(unknown) = self.run(true) else {
+                return self.obstacle().map(|()| self.interpreter.facts.longest);
+            };
+            let stated = self.interpreter.program.statements.loop_at(unknown.pc);
+            let stated = stated
+                .filter(|_| unknown.reason == Reason::UnboundedLoop)
+                .ok_or(unknown)?;
+            if self.stated.insert(unknown.pc, stated.value).is_some() {
                 return Err(Unknown {
-                    reason: Reason::UnboundedLoop,
-                    pc: state.pc,
+                    reason: Reason::TooComplex,
+                    ..unknown
                 });
             }
-            rounds.last = Some(now);
-        } else if let Some(rounds) = loops.get_mut(&from) {
-            *rounds = Rounds::default();
+            self.interpreter
+                .facts
+                .assumed
+                .insert(Assumption::Stated(stated.line));
         }
+    }
 
-        let mut running = vec![state];
-        while let Some(state) = running.pop() {
-            steps += 1;
-            if steps > MAX_STEPS || waiting.len() > MAX_WAITING {
-                let busiest = loops
-                    .iter()
-                    .max_by_key(|&(head, rounds)| (rounds.count, head));
-                let in_loop = |(&(_, pc), _)| Unknown {
-                    reason: Reason::UnboundedLoop,
-                    pc,
-                };
-                return Err(busiest.map_or(too_complex, in_loop));
-            }
-            if let Some(cases) = machine.cases(&state) {
-                running.extend(cases);
-                continue;
-            }
-            for next in machine.step(state) {
-                // Exploring has covered every real path, so what it never reached cannot happen.
-                let Some(turn) = order.turn(from, next.location()) else {
+    fn obstacle(&self) -> Result<(), Unknown> {
+        let facts = &self.interpreter.facts;
+        facts.lost.or(facts.time_obstacle).map_or(Ok(()), Err)
+    }
+
+    /// Follows all paths, or without `repeats` those that go round no loop.
+    fn run(&mut self, repeats: bool) -> Result<(), Unknown> {
+        let program = self.interpreter.program;
+        let first = self.interpreter.first_state();
+        self.interpreter.start_unrolling();
+
+        let mut waiting: BTreeMap<(Turn, Point, u32), State> = BTreeMap::new();
+        waiting.insert((Turn::FIRST, first.point(0), 0), first);
+        let mut loops: FxHashMap<Location, Rounds> = FxHashMap::default();
+        let mut steps = 0;
+        while let Some(((turn, ..), mut state)) = waiting.pop_first() {
+            let from = state.location();
+            if turn.repeats_loop {
+                if !repeats || !self.repeat(loops.entry(from).or_default(), &mut state)? {
                     continue;
-                };
-                // The cases of a jump table stay apart until each has jumped.
-                let case = if program.feeds_jump(next.pc) {
-                    steps
-                } else {
-                    0
-                };
-                match waiting.entry((turn, next.point(program.tested_flags(next.pc)), case)) {
-                    Entry::Occupied(mut met) => met.get_mut().include(&next, Byte::join),
-                    Entry::Vacant(vacant) => {
-                        vacant.insert(next);
+                }
+            } else if let Some(rounds) = loops.get_mut(&from) {
+                *rounds = Rounds::default();
+            }
+
+            let mut running = vec![state];
+            while let Some(state) = running.pop() {
+                steps += 1;
+                if steps > MAX_STEPS || waiting.len() > MAX_WAITING {
+                    return Err(self.busiest(&loops));
+                }
+                if let Some(cases) = self.interpreter.cases(&state) {
+                    running.extend(cases);
+                    continue;
+                }
+                for next in self.interpreter.step(state) {
+                    // Exploring has covered every real path, so what it never reached cannot happen.
+                    let Some(turn) = self.order.turn(from, next.location()) else {
+                        continue;
+                    };
+                    self.furthest = self.furthest.max(next.cycles);
+                    let key = if turn.repeats_loop && self.stated.contains_key(&next.pc) {
+                        // Each round has to be one state, to be counted once.
+                        (turn, next.point(0), 0)
+                    } else {
+                        // The cases of a jump table stay apart until each has jumped.
+                        let case = if program.feeds_jump(next.pc) {
+                            steps
+                        } else {
+                            0
+                        };
+                        (turn, next.point(program.tested_flags(next.pc)), case)
+                    };
+                    match waiting.entry(key) {
+                        Entry::Occupied(mut met) => {
+                            met.get_mut()
+                                .include(&next, Byte::join, self.interpreter.pointers);
+                        }
+                        Entry::Vacant(vacant) => drop(vacant.insert(next)),
                     }
                 }
             }
         }
+        self.furthest = self.furthest.max(self.interpreter.facts.longest);
+        Ok(())
     }
-    match machine.facts.lost.or(machine.facts.time_obstacle) {
-        Some(unknown) => Err(unknown),
-        None => Ok(INTERRUPT_ENTRY_CYCLES + machine.facts.longest),
+
+    /// Counts a state that has gone round its loop, and tells whether it goes on.
+    fn repeat(&mut self, rounds: &mut Rounds, state: &mut State) -> Result<bool, Unknown> {
+        let unbounded = Unknown {
+            reason: Reason::UnboundedLoop,
+            pc: state.pc,
+        };
+        rounds.count = rounds.count.saturating_add(1);
+        match (self.stated.get(&state.pc), rounds.last.take()) {
+            (None, Some(last)) if last.has_values_of(state) => return Err(unbounded),
+            (Some(_), Some(last)) if last.sp != state.sp => return Err(unbounded),
+            (Some(&most), _) if rounds.count > most => return Ok(false),
+            // Once a round starts as the last one did, all the others take no longer than that.
+            (Some(&most), Some(mut last)) => {
+                let round = state.cycles.saturating_sub(last.cycles);
+                if !last
+                    .include(state, Byte::widen, self.interpreter.pointers)
+                    .any()
+                {
+                    let rest = round.saturating_mul((most - rounds.count).into());
+                    last.cycles += rest.min(u32::MAX.into());
+                    rounds.count = most;
+                }
+                *state = last;
+            }
+            _ => {}
+        }
+        rounds.last = Some(state.clone());
+        Ok(true)
+    }
+
+    fn busiest(&self, loops: &FxHashMap<Location, Rounds>) -> Unknown {
+        let unstated = loops
+            .iter()
+            .filter(|((_, pc), _)| !self.stated.contains_key(pc));
+        match unstated.max_by_key(|&(head, rounds)| (rounds.count, head)) {
+            Some((&(_, pc), _)) => Unknown {
+                reason: Reason::UnboundedLoop,
+                pc,
+            },
+            None => Unknown {
+                reason: Reason::TooComplex,
+                pc: self.interpreter.first_pc(),
+            },
+        }
     }
 }

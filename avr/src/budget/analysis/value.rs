@@ -58,20 +58,20 @@ impl Bits {
 }
 
 /// Where a byte came from, which can tell what its value cannot.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Origin {
     Unknown,
     /// What this register held when the interrupt began.
     Entry(u8),
     /// All bytes with this label are copies of one another.
-    Copy(u16),
+    Copy(u32),
     /// A copy of SREG, in which these flags are as they were when the interrupt began.
     Status(u8),
     /// A half of an address in a handler's stack. The true address is unknown; this is the value
     /// that it would have if the interrupt had found the stack empty.
     Stack(Half, u8),
-    /// A half of the address at which the interrupted code goes on.
-    Resume(Half),
+    /// This byte of the address at which the interrupted code goes on, the lowest being 0.
+    Resume(u8),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,7 +81,7 @@ pub enum Half {
 }
 
 /// The values from `min` to `max` that agree with `bits`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Byte {
     pub min: u8,
     pub max: u8,
@@ -145,6 +145,16 @@ impl Byte {
             } else {
                 Origin::Unknown
             },
+        }
+    }
+
+    /// A join that gives up all that is known of a byte that grows.
+    pub fn give_up(self, other: Self) -> Self {
+        let joined = self.join(other);
+        if joined.with_origin(self.origin) == self {
+            joined
+        } else {
+            Self::ANY.with_origin(joined.origin)
         }
     }
 

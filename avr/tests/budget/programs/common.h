@@ -7,6 +7,9 @@
 #ifndef TIMSK
 #define TIMSK TIMSK0
 #endif
+#ifndef TIM0_OVF_vect
+#define TIM0_OVF_vect TIMER0_OVF_vect
+#endif
 #define NOINLINE __attribute__((noinline))
 
 volatile uint8_t input, output;

@@ -1,8 +1,8 @@
 //! `bluesbox budget`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use bluesbox::budget::{self, Baseline, Limits, Registers};
+use bluesbox::budget::{self, Baseline, Config, CycleLimit, Limits, Registers, Report, Size};
 use bluesbox::{Binary, Chip, Error, Image, Result, Revision};
 
 use crate::{console, selection};
@@ -11,30 +11,37 @@ use crate::{console, selection};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   bluesbox budget
-  bluesbox budget blink.elf --chip attiny13a --max-ram 56 --max-isr-cycles 100
-  bluesbox budget blink.elf --chip attiny13a --baseline old.json --markdown")]
+  bluesbox budget sketch.elf --max-ram 90% --max-isr-cycles TIMER0_OVF=120
+  bluesbox budget blink.hex --chip attiny13a --max-flash 900
+  bluesbox budget a.elf b.elf --config budget.toml --baseline old.json --markdown")]
 pub struct Args {
-    /// An ELF or Intel HEX file [default: the bundled images]
-    #[arg(requires = "chip")]
-    file: Option<PathBuf>,
-    /// The chip that FILE is for: attiny13a (also attiny13) or attiny85
-    #[arg(long, requires = "file")]
+    /// ELF or Intel HEX files [default: the bundled images]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The chip, such as attiny85 or atmega328p [default: the one that an ELF names]
+    #[arg(long, requires = "files")]
     chip: Option<Chip>,
     /// One bundled image; its own limits apply where no others are given
-    #[arg(long, conflicts_with_all = ["file", "chip"])]
+    #[arg(long, conflicts_with_all = ["files", "chip"])]
     image: Option<Image>,
     /// The composer's revision [default: each image's newest]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["file", "chip"])]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["files", "chip"])]
     revision: Option<Revision>,
-    /// Most bytes of flash
+    /// Most flash, in bytes or as in 90%
     #[arg(long, value_name = "N")]
-    max_flash: Option<u32>,
-    /// Most bytes of RAM: statics and the deepest stack together
+    max_flash: Option<Size>,
+    /// Most RAM, statics and the deepest stack together, in bytes or as in 90%
     #[arg(long, value_name = "N")]
-    max_ram: Option<u32>,
-    /// Most cycles of any interrupt, entry and wake-up included
+    max_ram: Option<Size>,
+    /// Most stack, in bytes or as a share of the RAM
     #[arg(long, value_name = "N")]
-    max_isr_cycles: Option<u32>,
+    max_stack: Option<Size>,
+    /// Most cycles of any interrupt, or of one, entry and wake-up included; may be repeated
+    #[arg(long, value_name = "[VECTOR=]N")]
+    max_isr_cycles: Vec<CycleLimit>,
+    /// A TOML file with limits, and with what the analysis cannot know; options replace its limits
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
     /// Registers that handlers keep for themselves, such as r2-r11,r16
     #[arg(long, value_name = "REGISTERS")]
     reserved: Option<Registers>,
@@ -50,29 +57,51 @@ pub struct Args {
 }
 
 impl Args {
-    /// `limits`, with those that the command line gives in their place.
-    fn limits_over(&self, mut limits: Limits) -> Limits {
-        limits.flash = self.max_flash.or(limits.flash);
-        limits.ram = self.max_ram.or(limits.ram);
-        limits.isr_cycles = self.max_isr_cycles.or(limits.isr_cycles);
-        limits.reserved = self.reserved.unwrap_or(limits.reserved);
-        limits
+    /// The config file, with the limits that the command line gives in place of its own.
+    fn config(&self) -> Result<Config> {
+        let mut config = self
+            .config
+            .as_deref()
+            .map(Config::load)
+            .transpose()?
+            .unwrap_or_default();
+        config.flash = self.max_flash.or(config.flash);
+        config.ram = self.max_ram.or(config.ram);
+        config.stack = self.max_stack.or(config.stack);
+        config
+            .isr_cycles
+            .extend(self.max_isr_cycles.iter().cloned());
+        config.reserved = self.reserved.or(config.reserved);
+        Ok(config)
+    }
+
+    fn measure(&self, file: &Path, config: &Config) -> Result<Report> {
+        let (name, binary) = (file.display().to_string(), Binary::load(file)?);
+        let report = || {
+            let chip = match self.chip {
+                Some(chip) => chip,
+                None => binary.chip()?.or(config.chip).ok_or_else(|| {
+                    Error::bad_input(
+                        "the file does not name its chip: give it, as in --chip atmega328p",
+                    )
+                })?,
+            };
+            budget::measure_with(&name, &binary, chip, Limits::default(), config)
+        };
+        report().map_err(|cause| Error::bad_input(format!("{name}: {cause}")))
     }
 }
 
 pub fn run(args: Args) -> Result<()> {
     let baseline = args.baseline.as_deref().map(Baseline::load).transpose()?;
-    let mut reports = match args.file.as_ref().zip(args.chip) {
-        Some((file, chip)) => {
-            let (name, limits) = (
-                file.display().to_string(),
-                args.limits_over(Limits::default()),
-            );
-            vec![budget::measure(&name, &Binary::load(file)?, chip, limits)]
-        }
-        None => (selection::images(args.image, args.revision)?.into_iter())
-            .map(|bundled| budget::measure_bundled(bundled, args.limits_over(bundled.limits())))
-            .collect(),
+    let config = args.config()?;
+    let mut reports: Vec<Report> = if args.files.is_empty() {
+        (selection::images(args.image, args.revision)?.into_iter())
+            .map(|bundled| budget::measure_bundled_with(bundled, bundled.limits(), &config))
+            .collect::<Result<_>>()?
+    } else {
+        let reports = args.files.iter().map(|file| args.measure(file, &config));
+        reports.collect::<Result<_>>()?
     };
     if let Some(baseline) = baseline {
         baseline.compare(&mut reports);

@@ -33,13 +33,13 @@ fn all_opcodes_decode_as_avr_objdump_reads_them() {
         let (ours, theirs) = (spell(instruction), text.join(" ").trim().to_lowercase());
         match instruction {
             // These are reported by name and never executed with their operands.
-            Instruction::Multiply(_) | Instruction::Foreign(_) | Instruction::Invalid => {
+            Instruction::Foreign(_) | Instruction::Invalid => {
                 assert!(ours == theirs || ours == text[0], "{line}: {ours}");
             }
             _ => assert_eq!(ours, without_shorthand(&theirs), "{line}"),
         }
         assert_eq!(
-            usize::from(instruction.words()) * 2,
+            instruction.words() as usize * 2,
             bytes.split(' ').count(),
             "{line}"
         );
@@ -49,7 +49,11 @@ fn all_opcodes_decode_as_avr_objdump_reads_them() {
 }
 
 fn without_shorthand(text: &str) -> &str {
-    if text == "lpm" { "lpm r0, z" } else { text }
+    match text {
+        "lpm" => "lpm r0, z",
+        "elpm" => "elpm r0, z",
+        _ => text,
+    }
 }
 
 fn spell(instruction: Instruction) -> String {
@@ -72,7 +76,11 @@ fn spell(instruction: Instruction) -> String {
             let (suffix, address) = spell_address(address);
             format!("st{suffix} {address}, r{r}")
         }
-        LoadFlash { to, increment } => format!("lpm r{to}, {}", pick(increment, "z+", "z")),
+        LoadFlash { to, increment, far } => format!(
+            "{} r{to}, {}",
+            pick(far, "elpm", "lpm"),
+            pick(increment, "z+", "z")
+        ),
         Push(r) => format!("push r{r}"),
         Pop(d) => format!("pop r{d}"),
         Jump(target) => spell_target("jmp", target),
@@ -107,7 +115,8 @@ fn spell(instruction: Instruction) -> String {
         BitFromT(d, bit) => format!("bld r{d}, {}", index(bit)),
         Sleep => "sleep".into(),
         StoreFlash => "spm".into(),
-        NoEffect(name) | Multiply(name) | Foreign(name) => name.to_lowercase(),
+        Multiply(name, d, r) => format!("{name} r{d}, r{r}"),
+        NoEffect(name) | Foreign(name) => name.to_lowercase(),
         Invalid => ".word".into(),
     }
 }
@@ -139,5 +148,6 @@ fn spell_target(name: &str, target: Target) -> String {
         Target::Relative(words) => format!("r{name} .{:+}", 2 * words),
         Target::Absolute(words) => format!("{name} {:#x}", 2 * words),
         Target::Indirect => format!("i{name}"),
+        Target::Extended => format!("ei{name}"),
     }
 }

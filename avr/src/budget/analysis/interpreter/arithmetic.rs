@@ -1,13 +1,20 @@
 //! Arithmetic on registers, with addresses in a handler's stack among the operands.
 
-use crate::budget::analysis::alu::{Op, Operation};
+use crate::budget::analysis::alu::{Alu, Op, Operation};
 use crate::budget::analysis::flags::{C, H, Z};
 use crate::budget::analysis::instruction::{Operand, Register};
 use crate::budget::analysis::state::State;
 use crate::budget::analysis::value::{Bits, Byte, Half, Origin};
 
 /// One state for each way in which the `tested` flags can come out.
-pub fn byte(state: State, op: Op, left: Register, right: Operand, tested: u8) -> Vec<State> {
+pub fn byte(
+    alu: &mut Alu,
+    state: State,
+    op: Op,
+    left: Register,
+    right: Operand,
+    tested: u8,
+) -> Vec<State> {
     let (right_register, right_value) = match right {
         Operand::Register(register) => (Some(register), state.get(register)),
         Operand::Constant(value) => (None, Byte::exact(value)),
@@ -22,7 +29,7 @@ pub fn byte(state: State, op: Op, left: Register, right: Operand, tested: u8) ->
         right: (!same).then_some(right_value),
         flags: state.flags,
     };
-    let outcomes = operation.outcomes(tested & op.flags_written());
+    let outcomes = alu.outcomes(operation, tested & op.flags_written());
     let mut states = vec![state; outcomes.len()];
     for (state, outcome) in states.iter_mut().zip(outcomes) {
         state.narrow(left, outcome.left);
@@ -41,13 +48,20 @@ pub fn byte(state: State, op: Op, left: Register, right: Operand, tested: u8) ->
 }
 
 /// `adiw` or `sbiw`, as two operations on bytes.
-pub fn word(state: State, op: Op, low: Register, amount: u8, tested: u8) -> Vec<State> {
+pub fn word(
+    alu: &mut Alu,
+    state: State,
+    op: Op,
+    low: Register,
+    amount: u8,
+    tested: u8,
+) -> Vec<State> {
     let (flags, entry_flags) = (state.flags, state.entry_flags);
     let upper_op = if op.adds() { Op::AdcUpper } else { Op::Sbc };
     let between = if tested == 0 { 0 } else { C | Z };
-    let mut states: Vec<State> = byte(state, op, low, Operand::Constant(amount), between)
+    let mut states: Vec<State> = byte(alu, state, op, low, Operand::Constant(amount), between)
         .into_iter()
-        .flat_map(|state| byte(state, upper_op, low + 1, Operand::Constant(0), tested))
+        .flat_map(|state| byte(alu, state, upper_op, low + 1, Operand::Constant(0), tested))
         .collect();
     for state in &mut states {
         state.flags = state.flags.with(H, flags);
@@ -56,10 +70,26 @@ pub fn word(state: State, op: Op, low: Register, amount: u8, tested: u8) -> Vec<
     states
 }
 
+/// The product is known for `mul` as far as the ranges of its operands tell.
+pub fn multiply(state: &mut State, name: &str, left: Register, right: Register) {
+    let (left, right) = (state.get(left), state.get(right));
+    let [least, most] = [(left.min, right.min), (left.max, right.max)]
+        .map(|(a, b)| (u16::from(a) * u16::from(b)).to_le_bytes());
+    let between = |min, max| Byte::covering(min..=max).unwrap_or(Byte::ANY);
+    let (low, high) = match name {
+        "mul" if least[1] == most[1] => (between(least[0], most[0]), Byte::exact(most[1])),
+        "mul" => (Byte::ANY, between(least[1], most[1])),
+        _ => (Byte::ANY, Byte::ANY),
+    };
+    state.set(0, low);
+    state.set(1, high);
+    state.write_flags(C | Z, Bits::ANY);
+}
+
 /// Steps a pointer up with [`Op::Add`] or down with [`Op::Sub`], leaving the flags as they are.
-pub fn step_pointer(state: State, op: Op, low: Register) -> State {
+pub fn step_pointer(alu: &mut Alu, state: State, op: Op, low: Register) -> State {
     let status = (state.flags, state.entry_flags, state.stack_carry);
-    let mut state = word(state, op, low, 1, 0)
+    let mut state = word(alu, state, op, low, 1, 0)
         .pop()
         .expect("with no flag tested there is one outcome");
     (state.flags, state.entry_flags, state.stack_carry) = status;

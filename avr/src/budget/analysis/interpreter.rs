@@ -2,65 +2,86 @@
 
 mod arithmetic;
 mod control;
+mod indirect;
+mod links;
 mod memory;
+mod stack;
+mod summary;
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use super::calls::Calls;
-use super::device::{Vector, VectorSet};
+use rustc_hash::FxHashMap;
+
+use super::alu::Alu;
+use super::calls::{Calls, Chain};
+use super::device::{InstructionSet, Vector, VectorSet};
 use super::facts::{Facts, Peak, Reached, Reason, Unknown};
-use super::flags::T;
-use super::instruction::{Address, Instruction, Operand};
+use super::flags::{I, T};
+use super::instruction::{Address, Instruction, Operand, Pc};
+use super::pointers::Pointers;
 use super::program::Program;
 use super::state::{Kept, Location, State};
+use super::surroundings::Surroundings;
 use super::value::{Bits, Byte};
-use crate::budget::Registers;
 
 /// A table index with more values than this counts as unknown.
 const MAX_CASES: u32 = 255;
-
-/// What the rest of the program may do, as far as it is known yet.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Surroundings {
-    pub enabled: VectorSet,
-    /// What an interrupt may change between any two instructions.
-    pub volatile: Registers,
-}
 
 /// The states that can follow an instruction, or why they cannot be known.
 type Next = Result<Vec<State>, Reason>;
 
 /// Follows either the reset code or one handler.
-pub struct Machine<'a> {
-    pub program: &'a Program<'a>,
+pub struct Interpreter<'p, 'a> {
+    pub program: &'p Program<'p>,
+    pub pointers: &'p mut Pointers<'a>,
     /// `None` for the reset code.
     vector: Option<&'static Vector>,
-    surroundings: Surroundings,
+    surroundings: &'p Surroundings,
+    alu: Alu,
     pub calls: Calls,
     pub facts: Facts,
     /// Loops are being followed round by round.
     unrolling: bool,
-    walks: HashMap<Location, memory::Walk>,
+    /// No branch has depended on anything unknown yet.
+    pub is_certain: bool,
+    is_first_run: bool,
+    walks: FxHashMap<Location, memory::Walk>,
+    /// In a survey, the one chain in which the call from each site to each callee is followed.
+    first_chains: Option<FxHashMap<(Pc, Pc), Chain>>,
+    summaries: FxHashMap<Pc, Option<Rc<summary::Summary>>>,
+    /// The function that is followed in place of the handler, for its summary.
+    pub summarised: Option<Pc>,
+    tables: BTreeMap<Pc, indirect::TableReads>,
 }
 
-impl<'a> Machine<'a> {
+impl<'p, 'a> Interpreter<'p, 'a> {
     pub fn new(
-        program: &'a Program,
+        program: &'p Program,
         vector: Option<&'static Vector>,
-        surroundings: Surroundings,
+        surroundings: &'p Surroundings,
+        pointers: &'p mut Pointers<'a>,
     ) -> Self {
         let reached = vec![Reached::Never; program.instructions().len()];
         Self {
             program,
             vector,
             surroundings,
+            alu: Alu::default(),
             calls: Calls::default(),
             facts: Facts {
                 reached,
                 ..Facts::default()
             },
             unrolling: false,
-            walks: HashMap::new(),
+            is_certain: vector.is_none(),
+            is_first_run: vector.is_none(),
+            walks: FxHashMap::default(),
+            first_chains: None,
+            summaries: FxHashMap::default(),
+            summarised: None,
+            tables: BTreeMap::new(),
+            pointers,
         }
     }
 
@@ -68,12 +89,47 @@ impl<'a> Machine<'a> {
         self.vector.is_some()
     }
 
+    pub fn first_pc(&self) -> Pc {
+        let number = self.vector.map_or(0, |vector| vector.number.into());
+        self.summarised.unwrap_or(self.program.slot(number))
+    }
+
     pub fn first_state(&self) -> State {
-        let ram_end = self.program.device.ram_end;
+        let device = self.program.device;
         match self.vector {
-            None => State::at_reset(ram_end),
-            Some(vector) => State::at_vector(vector.number, ram_end),
+            None => State::at_reset(self.first_pc(), device.ram_end),
+            Some(_) => {
+                let mut state = State::at_vector(self.first_pc(), device);
+                if self.summarised.is_some() {
+                    state.narrow(summary::ZERO, Byte::exact(0));
+                }
+                state
+            }
         }
+    }
+
+    /// Gives, the first time, the states in which a handler goes on as the reset code.
+    pub fn end_first_run(&mut self) -> Vec<State> {
+        if !std::mem::take(&mut self.is_first_run) {
+            return Vec::new();
+        }
+        self.is_certain = false;
+
+        let takeovers = self.surroundings.takeovers.iter();
+        let state = |(&pc, registers): (&Pc, &[Option<u8>; 32])| {
+            let mut state = State::at_reset(pc, self.program.device.ram_end);
+            state.started = true;
+            for (register, value) in (0..).zip(registers) {
+                state.set(register, value.map_or(Byte::ANY, Byte::exact));
+            }
+            state
+        };
+        takeovers.map(state).collect()
+    }
+
+    /// Makes this a survey, which follows each call in one chain only, and so gives no bound.
+    pub fn start_survey(&mut self) {
+        self.first_chains.get_or_insert_default();
     }
 
     /// Prepares for following loops round by round, and for counting cycles afresh.
@@ -89,7 +145,7 @@ impl<'a> Machine<'a> {
             instruction,
             Instruction::Alu(..) | Instruction::AluWord(..) | Instruction::LoadFlash { .. }
         );
-        if !computes || !self.program.feeds_jump(state.pc) {
+        if !computes || !self.program.computes_jump(state.pc) {
             return None;
         }
         let mut operands = instruction.operands().0.numbers();
@@ -105,22 +161,57 @@ impl<'a> Machine<'a> {
     /// The states that can follow. There are none where a handler ends or the trail is lost.
     pub fn step(&mut self, mut state: State) -> Vec<State> {
         let pc = state.pc;
-        if pc == 0 && self.in_handler() {
+        // A bootloader ends by starting the application, which lies below it.
+        let leaves = pc < self.program.entry;
+        if leaves || pc == self.program.entry && self.in_handler() {
             self.facts.restarts = true;
             self.facts.longest = self.facts.longest.max(state.cycles);
             self.peak(&state).record(&mut self.facts.deepest);
             return Vec::new();
         }
         let instruction = self.program.at(pc);
-        self.observe(&state, instruction);
         if state.interruptible() {
-            state.forget(self.surroundings.volatile);
+            self.allow_interrupt(&mut state, instruction);
         }
-        state.cycles += instruction.cycles();
-        self.execute(state, instruction).unwrap_or_else(|reason| {
+        self.observe(&state, instruction);
+        state.cycles += u64::from(instruction.cycles(self.program.device.instructions));
+
+        let links = self.follow_links(&state, instruction);
+        let compared = links::comparison(&state, instruction);
+        let mut next = self.execute(state, instruction).unwrap_or_else(|reason| {
             self.facts.lose(reason, pc);
             Vec::new()
-        })
+        });
+        for state in &mut next {
+            self.apply_links(state, instruction, links, compared);
+            if !self.program.feeds_jump(state.pc) {
+                state.table_read = None;
+            }
+        }
+        next
+    }
+
+    /// Forgets what an interrupt before this instruction may change.
+    fn allow_interrupt(&mut self, state: &mut State, instruction: Instruction) {
+        if !self.surroundings.volatile.is_empty() {
+            state.forget(self.surroundings.volatile);
+        }
+        if let Some(vector) = self.vector {
+            // The instruction after `sei` runs before any interrupt, so `sei`, `ret` does not nest.
+            let follows_sei = matches!(
+                self.program.at(self.program.wrap(state.pc.wrapping_sub(1))),
+                Instruction::WriteFlag { flag: I, .. } | Instruction::Store(Address::Io(0x3F), _)
+            );
+            if follows_sei && matches!(instruction, Instruction::Return { .. }) {
+                return;
+            }
+            state.masked = state.masked - self.surroundings.enabled_during(vector, state.masked);
+            state.forget_variables();
+            self.facts.first_open.get_or_insert(state.pc);
+            self.facts.open_to = self.facts.open_to | (VectorSet::ALL - state.masked);
+        }
+        self.peak(state)
+            .record(&mut self.facts.deepest_interruptible);
     }
 
     fn peak(&self, state: &State) -> Peak {
@@ -131,24 +222,13 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn note_nesting(&mut self, pc: u16) {
-        let unknown = Unknown {
-            reason: Reason::NestedInterrupts,
-            pc,
-        };
-        self.facts.stack_obstacle.get_or_insert(unknown);
-        self.facts.time_obstacle.get_or_insert(unknown);
-    }
-
     fn observe(&mut self, state: &State, instruction: Instruction) {
-        // The instruction after `sei` runs before any interrupt, so `sei`, `ret` does not nest.
-        let returns = matches!(instruction, Instruction::Return { .. });
-        if self.in_handler() && state.interruptible() && !returns {
-            self.note_nesting(state.pc);
-        }
         let peak = self.peak(state);
         let facts = &mut self.facts;
-        let reached = &mut facts.reached[usize::from(state.pc)];
+        let reached = &mut facts.reached[state.pc as usize];
+        if *reached == Reached::Never {
+            peak.record(&mut facts.deepest_at_first);
+        }
         let now = if state.started {
             Reached::Running
         } else {
@@ -159,9 +239,6 @@ impl<'a> Machine<'a> {
         let uses_stack = state.interruptible() || state.sp != self.program.device.ram_end;
         facts.needs_reset_sp |= uses_stack && !state.sp_is_set;
 
-        if state.interruptible() {
-            peak.record(&mut facts.deepest_interruptible);
-        }
         match instruction {
             Instruction::Sleep => {
                 let unknown = Unknown {
@@ -188,10 +265,33 @@ impl<'a> Machine<'a> {
             Ok(states)
         };
         let tested = self.program.tested_flags(after);
+        // `mul`, `jmp` and `call` are followed even where the chip lacks them, to find what else is wrong.
+        let needs_extended = instruction
+            .missing_from(InstructionSet::LongJumps)
+            .is_some();
+        if needs_extended && !self.program.device.is_extended() {
+            return Err(Reason::MissingInstruction);
+        }
         match instruction {
-            Alu(op, left, right) => return go_on(arithmetic::byte(state, op, left, right, tested)),
+            Alu(op, left, right) => {
+                return go_on(arithmetic::byte(
+                    &mut self.alu,
+                    state,
+                    op,
+                    left,
+                    right,
+                    tested,
+                ));
+            }
             AluWord(op, low, amount) => {
-                return go_on(arithmetic::word(state, op, low, amount, tested));
+                return go_on(arithmetic::word(
+                    &mut self.alu,
+                    state,
+                    op,
+                    low,
+                    amount,
+                    tested,
+                ));
             }
             Jump(target) => return self.jump(state, target),
             Call(target) => return self.call(state, target),
@@ -211,15 +311,17 @@ impl<'a> Machine<'a> {
                 }
             }
             Load(to, address) => state = self.load(state, to, address),
+            Store(address, from) if self.takes_over(&state, address, from) => return Ok(Vec::new()),
             Store(address, from) => state = self.store(state, address, from)?,
-            LoadFlash { to, increment } => state = self.load_flash(state, to, increment),
+            LoadFlash { to, increment, far } => state = self.load_flash(state, to, increment, far),
             WriteIoBit { io, bit, set } => self.write_io_bit(&mut state, io, bit, set),
             Push(from) => {
                 let preserved = matches!(from, 2..=17 | 28 | 29);
-                let value = state.get(from);
+                let (value, link) = (state.get(from), state.link(from, self.pointers));
                 self.push(
                     &mut state,
                     value,
+                    link,
                     if preserved { Kept::Saved } else { Kept::Pushed },
                 )?;
             }
@@ -234,8 +336,10 @@ impl<'a> Machine<'a> {
                 state.set(to, Byte::from_bits(bits));
             }
             Sleep | NoEffect(_) => {}
+            // A bootloader writes the application, and not itself.
+            StoreFlash if self.program.is_bootloader() => {}
             StoreFlash => self.facts.lose(Reason::WritesFlash, state.pc),
-            Multiply(_) => state.forget(instruction.operands().1),
+            Multiply(name, left, right) => arithmetic::multiply(&mut state, name, left, right),
             Invalid if self.program.is_erased(state.pc) => return Err(Reason::ErasedFlash),
             Foreign(_) | Invalid => return Err(Reason::MissingInstruction),
         }

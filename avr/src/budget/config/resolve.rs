@@ -1,0 +1,107 @@
+//! From the names in a config to the addresses and interrupts of one program.
+
+use super::{Claim, Config};
+use crate::budget::Registers;
+use crate::budget::analysis::{Pc, Statement, Statements, Vector};
+use crate::budget::names::Names;
+use crate::{Chip, Error, Result};
+
+/// What a config says of the interrupts. The rest goes to the analysis.
+#[derive(Default)]
+pub struct Resolved {
+    pub cycle_limits: Vec<(&'static Vector, u32)>,
+    /// Each with its line.
+    pub waivers: Vec<(&'static Vector, Registers, usize)>,
+}
+
+impl Config {
+    /// A line for a function that the program lacks is left out, as one file can serve several
+    /// programs. A target that it lacks is an error, as leaving it out could lower a bound.
+    pub(in crate::budget) fn resolve(
+        &self,
+        chip: Chip,
+        names: &Names,
+        end: Pc,
+    ) -> Result<(Statements, Resolved)> {
+        let (mut statements, mut resolved) = (Statements::default(), Resolved::default());
+        for limit in &self.isr_cycles {
+            if let Some(name) = &limit.vector {
+                resolved
+                    .cycle_limits
+                    .push((vector_named(chip, name)?, limit.cycles));
+            }
+        }
+        for (index, line) in self.lines.iter().enumerate() {
+            let name = &line.name;
+            match line.claim {
+                Claim::Calls(_) if names.find(name).is_empty() => {}
+                Claim::Calls(ref targets) => {
+                    let mut entries = Vec::new();
+                    for target in targets {
+                        let starts = names.find(target).into_iter().map(|(place, _)| place.start);
+                        let count = entries.len();
+                        entries.extend(starts.filter(|&pc| pc < end));
+                        if entries.len() == count {
+                            return Err(Error::bad_input(format!(
+                                "{line}: the program has no function {target:?}; give a name as \
+                                 `avr-nm -C` prints it, or an address such as \"0x01a4\""
+                            )));
+                        }
+                    }
+                    statements
+                        .calls
+                        .extend(at_each(names, name, index, entries));
+                }
+                Claim::Recursion(depth) => statements
+                    .recursion
+                    .extend(at_each(names, name, index, depth)),
+                Claim::Loops(rounds) => {
+                    statements.loops.extend(at_each(names, name, index, rounds))
+                }
+                Claim::Nesting(depth) => {
+                    statements
+                        .nesting
+                        .push((vector_named(chip, name)?, depth, index))
+                }
+                Claim::Waiver(registers) => {
+                    resolved
+                        .waivers
+                        .push((vector_named(chip, name)?, registers, index))
+                }
+            }
+        }
+        Ok((statements, resolved))
+    }
+}
+
+fn at_each<T: Clone>(names: &Names, name: &str, line: usize, value: T) -> Vec<Statement<T>> {
+    let statement = |(place, is_exact)| Statement {
+        place,
+        is_exact,
+        value: value.clone(),
+        line,
+    };
+    names.find(name).into_iter().map(statement).collect()
+}
+
+/// Takes a vector's number, or its name with or without `_vect`. avr-libc has both `TIM0` and `TIMER0`.
+fn vector_named(chip: Chip, name: &str) -> Result<&'static Vector> {
+    let plain = |name: &str| {
+        let name = name.trim().to_ascii_uppercase().replace("TIMER", "TIM");
+        let name = name
+            .trim_start_matches("__VECTOR_")
+            .trim_start_matches("EXT_");
+        name.trim_end_matches("_VECT").to_owned()
+    };
+    let (vectors, wanted) = (chip.row().vectors, plain(name));
+    let found = vectors
+        .iter()
+        .find(|vector| plain(vector.name) == wanted || wanted.parse() == Ok(vector.number));
+    found.ok_or_else(|| {
+        let names: Vec<_> = vectors.iter().map(|vector| vector.name).collect();
+        Error::bad_input(format!(
+            "the {chip} has no interrupt {name:?}: use one of {}",
+            names.join(", ")
+        ))
+    })
+}

@@ -1,0 +1,89 @@
+//! Whether a program was built for the chip that it is measured for.
+
+use super::analysis::{Program, StartUp};
+use crate::{Binary, Chip};
+
+/// The ATtiny13 has the shortest of avr-libc's tables. Bootloaders often have less of their own.
+const FEWEST_SLOTS: u32 = 10;
+
+/// The failure, if the file shows that it is for another chip.
+pub fn mismatch(
+    binary: &Binary,
+    program: &Program,
+    start_up: Option<&StartUp>,
+    chip: Chip,
+) -> Option<String> {
+    if let Some(device) = binary.device() {
+        let fix = match device.parse::<Chip>() {
+            Ok(named) if is_alike(named, chip) => return None,
+            Ok(named) => format!("use --chip {}, or", named.name()),
+            Err(_) => "that chip is not supported, so".into(),
+        };
+        return Some(format!(
+            "the file was built for {device}, not for the {chip}: {fix} build it for {}",
+            chip.name()
+        ));
+    }
+    let start_up = start_up?;
+    let evidence = evidence_against(chip, program, start_up)?;
+    let fits = |other: &&Chip| {
+        other.ram_end() == start_up.stack && evidence_against(**other, program, start_up).is_none()
+    };
+    let fitting: Vec<_> = Chip::ALL
+        .iter()
+        .filter(fits)
+        .map(|other| other.name())
+        .collect();
+    let fix = match fitting.is_empty() {
+        true => String::new(),
+        false => format!("use --chip {}, or ", fitting.join(" or ")),
+    };
+    Some(format!(
+        "the file is for another chip than the {chip}, as {evidence}: {fix}build it for {}",
+        chip.name()
+    ))
+}
+
+/// Whether two chips differ in nothing that a bound depends on, as an ATmega328 and a 328P.
+fn is_alike(a: Chip, b: Chip) -> bool {
+    let essentials = |chip: Chip| (chip.flash_bytes(), chip.ram_end(), chip.row().vectors);
+    essentials(a) == essentials(b)
+}
+
+fn evidence_against(chip: Chip, program: &Program, start_up: &StartUp) -> Option<String> {
+    let stack = start_up.stack;
+    // Any other address may be that of a stack which was moved on purpose.
+    let is_a_ram_end = Chip::ALL.iter().any(|other| other.ram_end() == stack);
+    if stack > chip.ram_end() || stack < chip.ram_end() && is_a_ram_end {
+        return Some(format!(
+            "its stack starts at {stack:#x} and not at {:#x}",
+            chip.ram_end()
+        ));
+    }
+    let tables = [1, 2].map(|width| start_up.vector_table(program, width));
+    if !tables
+        .iter()
+        .any(|table| table.jumps >= FEWEST_SLOTS && table.through_default > 0)
+    {
+        return None;
+    }
+    let width = |chip: Chip| chip.row().instructions.slot_words();
+    let table = &tables[width(chip) as usize - 1];
+    // Past the last default slot, a jump may also belong to a `switch`.
+    let is_that_of = |other: &Chip| {
+        (other.ram_end(), width(*other), other.row().slots()) == (stack, width(chip), table.jumps)
+    };
+    let is_whole = table.meets_start_up && Chip::ALL.iter().any(is_that_of);
+    let least = if is_whole {
+        table.jumps
+    } else {
+        table.through_default
+    };
+    let slots = chip.row().slots();
+    (!(least..=table.jumps).contains(&slots)).then(|| {
+        format!(
+            "its vector table does not have {slots} slots of {} bytes",
+            2 * width(chip)
+        )
+    })
+}
