@@ -44,7 +44,11 @@ pub fn run() -> Result<()> {
         .collect();
     bench.images(budgets)?;
     bench.exports(&images)?;
-    bench.checks(&images)
+    bench.checks(&images)?;
+    cargo(
+        "bench --locked --package bluesbox-avr --features sim --bench arduino --target-dir target",
+    )
+    .run()
 }
 
 fn header(columns: &[&str]) {

@@ -37,13 +37,23 @@ fn main() -> Result<()> {
         Task::Firmware { check: false } => firmware::refresh(),
         Task::Firmware { check: true } => firmware::check(),
         Task::Test => {
-            packages::install(&[packages::AVR, packages::SIMULATOR, packages::TEST_TOOLS])?;
+            packages::install(&[
+                packages::AVR,
+                packages::ARDUINO,
+                packages::SIMULATOR,
+                packages::TEST_TOOLS,
+            ])?;
             firmware::check()?;
             cargo("test --locked --features bluesbox/sim --no-fail-fast").run()
         }
         Task::TryInstall => install::check(),
         Task::Bench => {
-            packages::install(&[packages::SIMULATOR, packages::BENCH_TOOLS])?;
+            packages::install(&[
+                packages::AVR,
+                packages::ARDUINO,
+                packages::SIMULATOR,
+                packages::BENCH_TOOLS,
+            ])?;
             bench::run()
         }
         Task::Lint => {

@@ -21,6 +21,8 @@ pub const SIMULATOR: &[&str] = &[
     "zlib1g-dev",
     "libzstd-dev",
 ];
+/// The core, libraries and examples with which `budget` is tested and measured.
+pub const ARDUINO: &[&str] = &["arduino-core-avr"];
 /// The real programs that tests drive.
 pub const TEST_TOOLS: &[&str] = &["avrdude", "chromium"];
 /// GNU time, for peak memory.

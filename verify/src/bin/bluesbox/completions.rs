@@ -2,7 +2,7 @@
 
 use bluesbox::export::Format;
 use bluesbox::score::Voice;
-use bluesbox::{Image, Result};
+use bluesbox::{Chip, Image, Result};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command, CommandFactory};
 use clap_complete::Shell;
@@ -33,11 +33,7 @@ pub fn run(args: Args) -> Result<()> {
 fn offer_values(arg: Arg) -> Arg {
     let values: Vec<_> = match arg.get_long() {
         Some("image") => Image::ALL.iter().map(|image| image.name()).collect(),
-        Some("chip") => {
-            let mut chips: Vec<_> = Image::ALL.iter().map(|image| image.chip().name()).collect();
-            chips.dedup();
-            chips
-        }
+        Some("chip") => Chip::ALL.iter().map(|chip| chip.name()).collect(),
         Some("format") => Format::ALL
             .iter()
             .map(|format| format.extension())

@@ -15,7 +15,7 @@ Example:
 pub struct Args {
     /// The program, as ELF or Intel HEX
     file: PathBuf,
-    /// attiny13a or attiny85
+    /// The chip, such as attiny13a, attiny85 or atmega328p
     #[arg(long)]
     chip: Chip,
     /// The chip's time to run for, at most 600
@@ -33,7 +33,7 @@ pub struct Args {
     /// The CPU's clock, such as 16MHz [default: factory fuses, and the program's prescaler]
     #[arg(long, value_name = "HZ")]
     clock: Option<Clock>,
-    /// The register that carries the audio [default: OCR0B on the attiny13a, OCR1A on the attiny85]
+    /// The register that carries the audio [default: OCR0B on the attiny13a, OCR1A on the others]
     #[arg(long, value_name = "REGISTER")]
     pwm: Option<String>,
     /// Write the audio as .wav, or the duty bytes as .u8; may be given twice

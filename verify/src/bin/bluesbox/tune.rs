@@ -1,7 +1,7 @@
 //! `bluesbox tune`
 
 use bluesbox::tune::Reading;
-use bluesbox::{Chip, Clock, Image, Result};
+use bluesbox::{Chip, Clock, Error, Image, Result};
 
 use crate::console;
 
@@ -35,6 +35,11 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let reading: Reading = args.reading.join(" ").parse()?;
     let chip = args.chip.unwrap_or(args.image.chip());
+    if Image::ALL.iter().all(|image| image.chip() != chip) {
+        return Err(Error::bad_input(format!(
+            "no image sounds the tuning tone on the {chip}: give the --image that you flashed"
+        )));
+    }
     let clock = reading.clock(chip, args.clock)?;
     let hz = f64::from(clock.hz());
     let percent = 100.0 * (hz / f64::from(chip.nominal_hz()) - 1.0);
