@@ -9,10 +9,19 @@ impl Subject<'_> {
         let named = self.ram_through(|facts| facts.highest_named);
         match self.ram_in_sections() {
             Some(sections) if sections < named => {
-                let verb = if self.start_up.is_some() { "leaves out" } else { "includes" };
-notes.push(format!("static RAM {verb} addresses that the code names outside any section")); }
-None if self.static_ram().reason.is_none() => notes.push(
-                "static RAM is what start-up sets and the code names; an array in .noinit would show only in the ELF".into(),
+                let verb = if self.start_up.is_some() {
+                    "leaves out"
+                } else {
+                    "includes"
+                };
+                notes.push(format!(
+                    "static RAM {verb} addresses that the code names outside any section"
+                ));
+            }
+            None if self.static_ram().reason.is_none() => notes.push(
+                "static RAM is what start-up sets and the code names; an array \
+                 in .noinit would show only in the ELF"
+                    .into(),
             ),
             _ => {}
         }

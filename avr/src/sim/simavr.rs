@@ -83,7 +83,8 @@ impl Core {
         // The chip ignores the address bits that it has no use for.
         let flash = flash.repeat(LPM_SPACE.div_ceil(flash.len()));
 
-        // SAFETY: simavr knows every chip that has `Peripherals` by this name, and returns a fresh instance that is ours alone.
+        // SAFETY: simavr knows every chip that has `Peripherals` by this name, and
+        // returns a fresh instance that is ours alone.
         let avr = unsafe {
             let avr = ffi::avr_make_mcu_by_name(name.as_ptr());
             assert!(!avr.is_null(), "simavr was built without the {chip}");

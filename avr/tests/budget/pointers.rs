@@ -63,6 +63,10 @@ fn callbacks_in_variables() {
                 "fire(); *place = deep",
             ),
             (
+                "volatile Action hook = shallow;",
+                "hook(); Action *volatile lost = (Action *)((unsigned)&hook ^ PINB); *lost = deep",
+            ),
+            (
                 "NOINLINE void apply(Action action) { action(); PORTB = 0; }",
                 "apply(PINB ? deep : shallow)",
             ),

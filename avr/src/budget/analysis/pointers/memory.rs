@@ -107,7 +107,6 @@ impl Pointers<'_> {
             return Link::COMPUTED;
         }
         let contents = self.memory.entry(area).or_default();
-
         let own = contents.bytes.get(&offset).copied().filter(|_| is_exact);
         let mut parts = vec![contents.scattered];
         let kind = area.object(self.layout).map(|object| object.kind);
@@ -123,19 +122,11 @@ impl Pointers<'_> {
         if all == Link::EMPTY && kind == Some(ObjectKind::Vtable) {
             return Link::COMPUTED;
         }
-        // Only a constructor writes an object's pointer to its vtable, whatever else hits the object.
-        let (layout, is_named) = (self.layout, kind == Some(ObjectKind::Named));
-        let is_vtable = |pointer: &Pointer| {
-            pointer.precision == Precision::Constant && pointer.area.is_vtable(layout)
-        };
-        if is_named && own.is_some_and(|own| self.get(own).data.iter().any(is_vtable)) {
-            // A number that only looks like such an address must not hide what else was stored here.
-            let mut vtables = self.get(all).clone();
-            let own = &self.get(own.unwrap_or_default()).data;
-            vtables
-                .data
-                .retain(|pointer| is_vtable(pointer) || own.contains(pointer));
-            return self.link(vtables);
+        if let Some(vtables) = own
+            .filter(|_| kind == Some(ObjectKind::Named))
+            .and_then(|own| self.only_vtables(own, all))
+        {
+            return vtables;
         }
         if is_exact && !is_reused {
             all
@@ -144,11 +135,23 @@ impl Pointers<'_> {
         }
     }
 
+    /// Only a constructor writes an object's pointer to its vtable, whatever else hits the object.
+    /// `own` is what was stored at this very byte, and `all` what may have been.
+    fn only_vtables(&mut self, own: Link, all: Link) -> Option<Link> {
+        let is_vtable = |pointer: &Pointer| {
+            pointer.precision == Precision::Constant && pointer.area.is_vtable(self.layout)
+        };
+        let own = &self.get(own).data;
+        let mut kept = own.iter().any(is_vtable).then(|| self.get(all).clone())?;
+        kept.data
+            .retain(|pointer| is_vtable(pointer) || own.contains(pointer));
+        Some(self.link(kept))
+    }
+
     /// Notes a store at `offset` past a pointer. Only start-up writes a vtable.
     pub fn store(&mut self, through: Link, offset: i32, value: Link, in_start_up: bool) {
         let addresses = self.get(through);
-        let is_lost =
-            addresses.has(COMPUTED) || addresses.flags == MIXED && addresses.data.is_empty();
+        let is_lost = addresses.has(COMPUTED) || addresses.has(MIXED) && addresses.data.is_empty();
         if is_lost && !self.get(value).is_plain_data() {
             let mut addresses = self.get(value).clone();
             addresses.flags = 0;
