@@ -45,7 +45,11 @@ pub fn run() -> Result<()> {
     bench.images(budgets)?;
     bench.exports(&images)?;
     bench.formats()?;
-    bench.checks(&images)
+    bench.checks(&images)?;
+    cargo(
+        "bench --locked --package bluesbox-avr --features sim --bench arduino --target-dir target",
+    )
+    .run()
 }
 
 fn header(columns: &[&str]) {

@@ -46,7 +46,12 @@ fn main() -> Result<()> {
         Task::Firmware { check: true } => firmware::check(),
         Task::Player { page_only } => player::refresh(page_only),
         Task::Test => {
-            packages::install(&[packages::AVR, packages::SIMULATOR, packages::TEST_TOOLS])?;
+            packages::install(&[
+                packages::AVR,
+                packages::ARDUINO,
+                packages::SIMULATOR,
+                packages::TEST_TOOLS,
+            ])?;
             firmware::check()?;
             cargo("test --locked --package xtask").run()?;
             player::check()?;
@@ -54,7 +59,12 @@ fn main() -> Result<()> {
         }
         Task::TryInstall => install::check(),
         Task::Bench => {
-            packages::install(&[packages::SIMULATOR, packages::BENCH_TOOLS])?;
+            packages::install(&[
+                packages::AVR,
+                packages::ARDUINO,
+                packages::SIMULATOR,
+                packages::BENCH_TOOLS,
+            ])?;
             bench::run()
         }
         Task::Lint => {

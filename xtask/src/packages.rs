@@ -21,6 +21,8 @@ pub const SIMULATOR: &[&str] = &[
     "zlib1g-dev",
     "libzstd-dev",
 ];
+/// The core, libraries and examples with which `budget` is tested and measured.
+pub const ARDUINO: &[&str] = &["arduino-core-avr"];
 /// The real programs that tests drive.
 pub const TEST_TOOLS: &[&str] = &["avrdude", "chromium", "flac", "mpg123", "pulseaudio"];
 /// For the web player, where Rust comes without a linker for it.
