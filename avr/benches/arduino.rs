@@ -11,10 +11,8 @@ use bluesbox_avr::budget::{self, Limits, Report};
 use bluesbox_avr::sim::Figures;
 use bluesbox_avr::{Binary, Chip};
 
-/// Two seconds at 16 MHz.
-const CYCLES: u64 = 32_000_000;
-/// The large program is timed this often, and the median is shown.
-const RUNS: usize = 3;
+/// One second at 16 MHz.
+const CYCLES: u64 = 16_000_000;
 const BUILDS: [&str; 2] = ["without LTO", "with LTO"];
 
 fn measure(program: &Binary, chip: Chip) -> Report {
@@ -90,14 +88,9 @@ fn main() {
         "\n| Large sketch | Flash, B | Stack bound, B | Stack simulated, B | Time, s |\n|---|---|---|---|---|"
     );
     for (program, build) in core.build(include_str!("large.ino")).iter().zip(BUILDS) {
-        let timed = |_| {
-            let start = Instant::now();
-            let report = measure(program, core.chip);
-            (start.elapsed(), report)
-        };
-        let mut runs: Vec<_> = (0..RUNS).map(timed).collect();
-        runs.sort_by_key(|(time, _)| *time);
-        let (time, report) = &runs[RUNS / 2];
+        let start = Instant::now();
+        let report = measure(program, core.chip);
+        let time = start.elapsed();
         let seen = observe(core.chip, program, CYCLES).deepest_stack;
         below += usize::from(report.stack_bound.is_some_and(|bound| bound < seen.into()));
         let bound = report

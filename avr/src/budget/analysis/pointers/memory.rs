@@ -151,10 +151,15 @@ impl Pointers<'_> {
     /// Notes a store at `offset` past a pointer. Only start-up writes a vtable.
     pub fn store(&mut self, through: Link, offset: i32, value: Link, in_start_up: bool) {
         let addresses = self.get(through);
-        let is_lost = addresses.has(COMPUTED) || addresses.has(MIXED) && addresses.data.is_empty();
-        if is_lost && !self.get(value).is_plain_data() {
+        let is_unknown = addresses.has(MIXED) && addresses.data.is_empty();
+        let is_lost = addresses.has(COMPUTED) || is_unknown && addresses.flags == MIXED;
+        // A pointer that may be null has often just not been given its addresses yet, so only a
+        // plain function is taken to get lost through it.
+        let may_be_lost = is_unknown && !self.get(value).has(MIXED);
+        if (is_lost || may_be_lost) && !self.get(value).is_plain_data() {
             let mut addresses = self.get(value).clone();
             addresses.flags = 0;
+            addresses.data.retain(|_| is_lost);
             let value = self.link(addresses);
             let stray = self.union(self.stray, value);
             if stray != self.stray {
