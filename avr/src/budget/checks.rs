@@ -1,7 +1,7 @@
 //! What fails a program.
 
 use super::Registers;
-use super::analysis::{Handler, Instruction, Pc, Reached, Thread};
+use super::analysis::{Assumption, Handler, Instruction, Pc, Reached, Thread};
 use super::bounds::Subject;
 use super::report::Report;
 use crate::Chip;
@@ -185,7 +185,10 @@ impl Subject<'_> {
             .fold(reserved, |all, handler| all | unwaived(handler));
         let failures = handlers.iter().filter_map(|handler| {
             let (name, clobbered) = (handler.vector.name, unwaived(handler) - reserved);
-            if clobbered.is_empty() {
+            // Without symbols, a pointer that leads nowhere may also have led to what is no function.
+let facts = &handler.thread.facts;
+let went_astray = !self.analysis.has_symbols && facts.lost.is_some() && facts.assumed.contains(&Assumption::Pointers);
+if clobbered.is_empty() || went_astray {
                 return None;
             }
             let way_out = if self.uses_of_reserved(needed).is_empty() {
