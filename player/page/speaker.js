@@ -57,7 +57,8 @@ class Speaker {
 
   play() {
     if (!this.#context) {
-      this.#context = new AudioContext({ sampleRate: this.#rate });
+      // Larger buffers in the device ride out a busy computer.
+      this.#context = new AudioContext({ sampleRate: this.#rate, latencyHint: "playback" });
       this.#gain = new GainNode(this.#context, { gain: this.#volume });
       this.#gain.connect(this.#context.destination);
     }
@@ -116,7 +117,7 @@ class Speaker {
     const samples = buffer.getChannelData(0);
     for (let index = 0; index < pcm.length; index++) samples[index] = pcm[index] / 32768;
     // What comes too late puts the rest back, and is not cut short.
-    const soonest = Math.ceil((context.currentTime + Speaker.NOTICE) * rate);
+    const soonest = Math.ceil((context.currentTime + context.baseLatency + Speaker.NOTICE) * rate);
     this.#origin = Math.max(this.#origin, soonest - this.#next);
     const source = new AudioBufferSourceNode(context, { buffer });
     source.connect(this.#gain);
