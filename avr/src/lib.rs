@@ -19,6 +19,8 @@ pub mod input;
 pub mod io;
 #[cfg(feature = "sim")]
 pub mod sim;
+#[doc(hidden)]
+pub mod spelling;
 
 pub use binary::Binary;
 pub use chip::Chip;

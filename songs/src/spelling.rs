@@ -1,45 +1,16 @@
-//! Names as people type them, and what a near miss was meant to be.
+//! Images, voices and songs as people type them.
+
+pub(crate) use bluesbox_avr::spelling::suggestion;
+use bluesbox_avr::spelling::{chip_name, plain};
 
 use crate::Image;
 use crate::score::Voice;
 
-/// The letters and digits of `text`, in lower case.
-fn plain(text: &str) -> String {
-    let kept = text.chars().filter(|character| character.is_alphanumeric());
-    kept.flat_map(char::to_lowercase).collect()
-}
-
-/// What to put between a cause and its fix: "did you mean tiny85? Otherwise ", or nothing.
-pub(crate) fn suggestion<'a>(text: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let typed = plain(text);
-    let distance = |name: &str| {
-        // A name of two words is also known by its second.
-        let words = [name, name.rsplit('-').next().unwrap_or(name)].map(plain);
-        let slips = |word: &String| match strsim::osa_distance(&typed, word) {
-            _ if typed.len() >= 3 && word.starts_with(&typed) => Some(1),
-            slips => (slips <= typed.len().max(word.len()) / 3).then_some(slips),
-        };
-        words.iter().filter_map(slips).min()
-    };
-    let near = names
-        .into_iter()
-        .filter_map(|name| Some((distance(name)?, name)));
-    let nearest = near.min_by_key(|&(slips, _)| slips);
-    nearest.map_or_else(String::new, |(_, name)| {
-        format!("did you mean {name}? Otherwise ")
-    })
-}
-
 /// An image's or a chip's name, whichever way it is written: `ATtiny13A`, `tiny13` and `t13` agree.
 fn part_number(text: &str) -> String {
-    let name = plain(text);
+    let name = chip_name(text);
     let digits = name.find(|character: char| character.is_ascii_digit());
     let (family, number) = name.split_at(digits.unwrap_or(0));
-    let family = match family {
-        "attiny" | "t" => "tiny",
-        "atmega" | "m" => "mega",
-        other => other,
-    };
     // The letter after the number is a version of the same chip.
     let rest = number.trim_start_matches(|character: char| character.is_ascii_digit());
     let number = &number[..number.len() - rest.len()];

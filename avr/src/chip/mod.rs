@@ -9,7 +9,7 @@ mod vectors;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Result};
+use crate::{Error, Result, spelling};
 
 pub(crate) use row::{InstructionSet, Vector};
 #[cfg(feature = "sim")]
@@ -71,13 +71,14 @@ impl FromStr for Chip {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_ascii_lowercase();
+        let name = spelling::chip_name(text);
         let mut chips = Self::ALL.iter().copied();
         let found = chips.find(|chip| chip.row().names.contains(&name.as_str()));
         found.ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|chip| chip.name()).collect();
+            let near = spelling::suggestion(&name, names.iter().copied());
             let names = names.join(", ");
-            Error::bad_input(format!("unknown chip {text:?}: use one of {names}"))
+            Error::bad_input(format!("unknown chip {text:?}: {near}use one of {names}"))
         })
     }
 }

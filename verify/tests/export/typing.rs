@@ -1,6 +1,6 @@
 //! Options as people type them.
 
-use bluesbox::{Image, SongNumber, key_name, parse_key};
+use bluesbox::{Chip, Image, SongNumber, key_name, parse_key};
 
 use crate::folder::{Folder, text};
 
@@ -85,6 +85,18 @@ fn images_and_songs_are_read_by_their_usual_names() {
     for typed in ["#42", "# 42", "No. 42", "song 42", "song-42", "0_042"] {
         assert_eq!(typed.parse().map(SongNumber::get), Ok(42), "{typed}");
     }
+}
+
+#[test]
+fn chips_are_read_by_their_usual_names() {
+    for &chip in Chip::ALL {
+        let short = chip.name().replace("attiny", "t").replace("atmega", "m");
+        for typed in [&chip.to_string(), &chip.name()[2..], &short] {
+            assert_eq!(typed.parse(), Ok(chip), "{typed}");
+        }
+    }
+    let refusal = "atiny85".parse::<Chip>().unwrap_err().to_string();
+    assert!(refusal.contains("did you mean attiny85?"), "{refusal}");
 }
 
 #[test]
