@@ -23,7 +23,7 @@ fn bad_values_are_refused_with_their_range() {
             "--image tiny13-classic --mute drums",
             &["no drums", "tiny13-classic"],
         ),
-        ("--mute bass,chords,lead,drums", &["leave a voice"]),
+        ("--image tiny85 --mute bass,chords,lead", &["leave a voice"]),
         ("--hifi", &["--image tiny85-studio"]),
         ("--songs 9-1", &["rising"]),
         ("--songs 1-70000", &["0 to 65535"]),

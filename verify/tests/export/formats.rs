@@ -42,7 +42,10 @@ fn an_image_exported_alone_draws_its_own_song() {
     assert!(text(&folder.export("-o a.hex")).contains("draws its song at power-up"));
     assert_eq!(
         flash_of(&folder.read("a.hex")),
-        SongOptions::default().firmware().unwrap().flash()
+        SongOptions::of(Image::default().newest())
+            .firmware()
+            .unwrap()
+            .flash()
     );
 }
 
