@@ -14,7 +14,6 @@ class Speaker {
   #engine;
   #context;
   #gain;
-  #volume = 1;
   #rate;
   #queue = new Set();
   #timer;
@@ -29,8 +28,7 @@ class Speaker {
   }
 
   set volume(share) {
-    this.#volume = share * share;
-    this.#gain?.gain.setTargetAtTime(this.#volume, this.#context.currentTime, 0.01);
+    this.#gain.gain.setTargetAtTime(share * share, this.#context.currentTime, 0.01);
   }
 
   /** The context runs at the audio's own rate. Resampled one by one, the buffers would not join. */
@@ -38,8 +36,11 @@ class Speaker {
     if (hertz === this.#rate) return;
     this.pause();
     this.#context?.close();
-    this.#context = this.#gain = undefined;
     this.#rate = hertz;
+    // Opening the device is slow, so it does not wait for Play. Its larger buffers ride out a busy computer.
+    this.#context = new AudioContext({ sampleRate: hertz, latencyHint: "playback" });
+    this.#gain = new GainNode(this.#context);
+    this.#gain.connect(this.#context.destination);
   }
 
   /** The time that is being heard, in seconds. */
@@ -56,12 +57,6 @@ class Speaker {
   }
 
   play() {
-    if (!this.#context) {
-      // Larger buffers in the device ride out a busy computer.
-      this.#context = new AudioContext({ sampleRate: this.#rate, latencyHint: "playback" });
-      this.#gain = new GainNode(this.#context, { gain: this.#volume });
-      this.#gain.connect(this.#context.destination);
-    }
     this.#context.resume();
     const time = this.time;
     this.playing = true;
