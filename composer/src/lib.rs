@@ -38,6 +38,7 @@ mod compact;
 pub mod ending;
 mod frame;
 mod pitch;
+pub mod quartet;
 mod rng;
 pub mod shuffle;
 pub mod studio;

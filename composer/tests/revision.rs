@@ -3,6 +3,7 @@
 //! If one of these fails, the change alters released songs. It needs a new revision, with the old
 //! one still selectable and these fingerprints still passing for it.
 
+use composer::quartet::{self, Quartet, Style};
 use composer::studio::{
     self, Circuit, Controls, Expression, Fade, Hits, Kit, Knob, Segment, Synth,
 };
@@ -135,6 +136,45 @@ fn the_studio_keeps_its_arrangement() {
         ]);
     }
     assert_eq!((composer::REVISION, print.0), (1, 0xA8DC_234E_B43E_38A4));
+}
+
+/// Every song's draws and opening bars, and a sample of whole songs in their own style and in each other.
+#[test]
+fn the_quartet_keeps_its_songs() {
+    let mut print = Fingerprint::new();
+    let mut add = |song, style, bars: u32| {
+        let mut quartet = Quartet::new(Song(song), None, style);
+        print.add(&[
+            quartet.key().pitch_class(),
+            quartet.bpm(),
+            quartet.style() as u8,
+        ]);
+        for _ in 0..bars * u32::from(quartet::STEPS_PER_BAR) {
+            let strikes = *quartet.next_strikes();
+            for strike in [strikes.bass, strikes.chords, strikes.lead]
+                .into_iter()
+                .filter_map(|it| it.struck())
+            {
+                print.add(&[
+                    strike.note,
+                    strike.steps,
+                    strike.softness,
+                    strikes.is_bent.into(),
+                ]);
+                print.add(&strikes.voicing);
+            }
+            studio::Stage::drums(&mut print, strikes.hits);
+        }
+    };
+    for song in 0..=u16::MAX {
+        add(song, None, if song % 61 == 0 { 60 } else { 6 });
+        if song % 331 == 0 {
+            Style::ALL
+                .into_iter()
+                .for_each(|style| add(song, Some(style), 60));
+        }
+    }
+    assert_eq!(print.0, 0x6B04_54E5_366C_BF3E);
 }
 
 /// The duty bytes of a chorus or more, at sixteen samples a frame.

@@ -1,5 +1,6 @@
 //! A song from its count-in to the pause after it, the drummer's patterns and the ending.
 
+use super::Leader;
 use crate::shuffle::{Band, PULSES_PER_BEAT, Tempo};
 use crate::{Key, Lcg, Song, flash_table};
 
@@ -21,7 +22,7 @@ const PAUSE: u8 = ENDING + 2;
 /// The drums that are struck on one pulse.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[repr(transparent)]
-pub struct Hits(u8);
+pub struct Hits(pub(crate) u8);
 
 impl Hits {
     /// The kick drum.
@@ -34,7 +35,11 @@ impl Hits {
     pub const OPEN_HAT: Self = Self(8);
     /// The whole kit is at half its level, until it is next struck.
     pub const SOFT: Self = Self(16);
-    pub(super) const ANY_HAT: Self = Self(Self::HAT.0 | Self::OPEN_HAT.0);
+    pub(super) const ANY_HAT: Self = Self::HAT.with(Self::OPEN_HAT);
+
+    pub(crate) const fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
 
     /// Whether any of `hit` is among these.
     #[inline(always)]
@@ -191,24 +196,6 @@ impl Arranger {
         !matches!(self.bar, COUNT_IN | PAUSE)
     }
 
-    /// Makes the next pulse the first of the next song.
-    #[inline(always)]
-    pub(super) fn skip_song(&mut self) {
-        self.bar = PAUSE;
-        self.pulses = PULSES_PER_BAR;
-    }
-
-    /// In jam mode the lead rests, and the solos do not end.
-    #[inline(always)]
-    pub(super) fn toggle_jam(&mut self) {
-        self.jamming = !self.jamming;
-    }
-
-    #[inline(always)]
-    pub(super) const fn is_jamming(&self) -> bool {
-        self.jamming
-    }
-
     /// Puts the band before the theme, and gives the song's own key.
     #[cfg_attr(target_arch = "avr", inline(never))]
     fn start_band(&mut self) -> Key {
@@ -278,6 +265,24 @@ impl Arranger {
         if self.bar == LAST_CHORD {
             stage.fermata();
         }
+    }
+}
+
+impl Leader for Arranger {
+    #[inline(always)]
+    fn skip_song(&mut self) {
+        self.bar = PAUSE;
+        self.pulses = PULSES_PER_BAR;
+    }
+
+    #[inline(always)]
+    fn toggle_jam(&mut self) {
+        self.jamming = !self.jamming;
+    }
+
+    #[inline(always)]
+    fn is_jamming(&self) -> bool {
+        self.jamming
     }
 }
 

@@ -1,7 +1,7 @@
 //! Two knobs, a button and a keyboard. Untouched, they change nothing.
 
 use super::arithmetic::{high, times};
-use super::{Player, Rom};
+use super::{Leader, Performer, Rom};
 use crate::flash_table;
 
 /// The keys that play the lead, from the lowest note of the blues scale up.
@@ -97,9 +97,9 @@ pub struct Controls {
 /// What the controls have been doing.
 #[derive(Debug, Clone, Default)]
 #[repr(C)]
-pub(super) struct Panel {
+pub(crate) struct Panel {
     /// The tempo knob's length of a step, or zero while it is untouched.
-    pub(super) step_length: u16,
+    pub(crate) step_length: u16,
     /// The tone knob's note in jam mode.
     degree: u8,
     /// The last eight readings of the button. It has stopped bouncing when they agree.
@@ -121,7 +121,7 @@ impl Controls {
     }
 }
 
-impl Player {
+impl<L: Leader> Performer<L> {
     /// Acts on a byte from the keyboard, which is above the space.
     #[inline(always)]
     pub fn read_key(&mut self, rom: &impl Rom, key: u8) {
@@ -144,13 +144,13 @@ impl Player {
         panel.contacts = panel.contacts << 1 | u8::from(is_closed);
         if panel.contacts == 0 {
             if panel.held > 0 {
-                self.arranger.skip_song();
+                self.leader.skip_song();
             }
             panel.held = 0;
         } else if panel.contacts == u8::MAX && panel.held >= 0 {
             panel.held = panel.held.wrapping_add(1);
             if panel.held < 0 {
-                self.arranger.toggle_jam();
+                self.leader.toggle_jam();
             }
         }
     }
@@ -166,7 +166,7 @@ impl Player {
             }
         } else if controls.tone.moved(reading) {
             let position = controls.tone.position;
-            if !self.arranger.is_jamming() {
+            if !self.leader.is_jamming() {
                 self.musicians.sound.expression.cutoff = position >> 1;
                 return;
             }
@@ -181,6 +181,7 @@ impl Player {
     #[cfg_attr(target_arch = "avr", inline(never))]
     fn play_degree(&mut self, rom: &impl Rom, degree: u8) {
         let note = NOTES.byte(degree);
+        self.leader.yield_lead();
         self.musicians
             .play_lead(rom, note & !BLUE, note & BLUE != 0);
     }

@@ -53,7 +53,7 @@ impl Kit {
     }
 
     #[inline(always)]
-    pub(super) fn strike(&mut self, hits: Hits) {
+    pub(crate) fn strike(&mut self, hits: Hits) {
         if hits != Hits::default() {
             self.hits = hits;
         }

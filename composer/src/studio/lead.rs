@@ -9,7 +9,7 @@ use super::arithmetic::{high, square, thirty_second, times};
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(C, packed)]
 pub struct Expression {
-    bend: Fade,
+    pub(crate) bend: Fade,
     vibrato: Fade,
     vibrato_rate: u16,
     sweep: Fade,

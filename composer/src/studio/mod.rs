@@ -22,7 +22,9 @@ pub use controls::{Controls, KEYS, Knob};
 pub use drums::Kit;
 pub use frame::{Frame, VoiceFrame};
 pub use lead::Expression;
-pub use player::{FERMATA, GATES, Played, Player, Rom, Sound};
+#[doc(hidden)]
+pub use player::Leader;
+pub use player::{FERMATA, GATES, Performer, Played, Player, Rom, Sound};
 pub use synth::{Circuit, Synth};
 pub use voice::{Fade, Segment, Voice};
 

@@ -48,37 +48,52 @@ impl Sound {
     }
 }
 
-/// Plays one song after another with a [`Sound`], frame by frame.
+/// Plays an [`Arranger`]'s songs with a [`Sound`], frame by frame.
+pub type Player = Performer<Arranger>;
+
+/// What the controls ask of whoever leads a [`Performer`].
+pub trait Leader {
+    /// Starts the next song with the next step.
+    fn skip_song(&mut self);
+    /// In jam mode the lead rests, and the solos do not end.
+    fn toggle_jam(&mut self);
+    /// Whether it is in jam mode.
+    fn is_jamming(&self) -> bool;
+    /// The lead's next note is played by hand.
+    fn yield_lead(&mut self) {}
+}
+
+/// The studio's musicians and controls, under the leader of either revision.
 ///
 /// It starts with its sound, and is otherwise zeros by default: start-up code counts on both.
 #[derive(Debug, Clone, Default)]
 #[repr(C)]
-pub struct Player {
-    pub(super) musicians: Musicians,
-    pub(super) arranger: Arranger,
-    pub(super) panel: Panel,
+pub struct Performer<L> {
+    pub(crate) musicians: Musicians,
+    pub(crate) leader: L,
+    pub(crate) panel: Panel,
     /// By how much the next frame starts after the next step is due, in 256ths of a frame.
-    lateness: i16,
+    pub(crate) lateness: i16,
 }
 
-/// What the arranger's strikes act on.
+/// What the leader's strikes act on.
 #[derive(Debug, Clone, Default)]
 #[repr(C)]
-pub(super) struct Musicians {
-    pub(super) sound: Sound,
+pub(crate) struct Musicians {
+    pub(crate) sound: Sound,
     /// Counts the steps that have begun.
-    step: u8,
-    key: Key,
+    pub(crate) step: u8,
+    pub(crate) key: Key,
     /// The lead's increment before bend and vibrato.
     true_lead: u16,
-    frame: Frame,
+    pub(crate) frame: Frame,
     /// What the chip has no use for, and `--hifi` needs.
     #[cfg(not(target_arch = "avr"))]
     played: Played,
 }
 
 /// The notes behind a frame.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Played {
     /// The pitches of bass, chords and lead.
@@ -87,6 +102,39 @@ pub struct Played {
     pub hits: Hits,
     /// By how many 1,024ths bend and vibrato raise the lead.
     pub pull: i8,
+    /// The second note of a held chord.
+    pub second_note: Option<Pitch>,
+    /// How hard bass, chords and lead were struck, from 0 to 1.
+    pub loudness: [f32; 3],
+}
+
+impl Default for Played {
+    fn default() -> Self {
+        Self {
+            pitches: Default::default(),
+            hits: Hits::default(),
+            pull: 0,
+            second_note: None,
+            loudness: [1.0; 3],
+        }
+    }
+}
+
+impl<L> Performer<L> {
+    /// Where the leader's state lies.
+    #[doc(hidden)]
+    pub const LEADER_AT: usize = core::mem::offset_of!(Self, leader);
+
+    /// The sound, with its envelopes as the last frame left them.
+    pub const fn sound(&self) -> &Sound {
+        &self.musicians.sound
+    }
+
+    /// The notes behind the last frame.
+    #[cfg(not(target_arch = "avr"))]
+    pub const fn played(&self) -> Played {
+        self.musicians.played
+    }
 }
 
 impl Player {
@@ -102,7 +150,7 @@ impl Player {
     #[doc(hidden)]
     #[inline(always)]
     pub fn start(&mut self, song: Song, choose_key: impl FnOnce(Key) -> Key) {
-        self.arranger.start(song, choose_key);
+        self.leader.start(song, choose_key);
     }
 
     /// Computes the next frame. A step takes effect with the first that starts at or after its time.
@@ -117,30 +165,19 @@ impl Player {
         &self.musicians.frame
     }
 
-    /// The sound, with its envelopes as the last frame left them.
-    pub const fn sound(&self) -> &Sound {
-        &self.musicians.sound
-    }
-
-    /// The notes behind the last frame.
-    #[cfg(not(target_arch = "avr"))]
-    pub const fn played(&self) -> Played {
-        self.musicians.played
-    }
-
     #[inline(always)]
     fn next_step(&mut self, rom: &impl Rom) {
         if self.musicians.step.is_multiple_of(STEPS_PER_PULSE) {
-            self.arranger.next_pulse(&mut (&mut self.musicians, rom));
+            self.leader.next_pulse(&mut (&mut self.musicians, rom));
         }
         let step = self.musicians.step;
         self.musicians.step = step.wrapping_add(1);
         let turn = step % STEPS_PER_PULSE * FRAMES_PER_ARPEGGIO_NOTE;
-        self.musicians.key = self.arranger.key();
-        let note = shuffle::arpeggio(self.arranger.root(), turn);
+        self.musicians.key = self.leader.key();
+        let note = shuffle::arpeggio(self.leader.root(), turn);
         self.musicians.frame.voices[CHORDS].increment = self.musicians.tune(rom, CHORDS, note);
         let length = match self.panel.step_length {
-            0 => rom.step_length(self.arranger.tempo()),
+            0 => rom.step_length(self.leader.tempo()),
             length => length,
         };
         self.lateness -= length as i16;
@@ -149,7 +186,7 @@ impl Player {
 
 impl Musicians {
     #[inline(always)]
-    fn next_frame(&mut self, rom: &impl Rom) {
+    pub(crate) fn next_frame(&mut self, rom: &impl Rom) {
         let ([bass, chords, lead], frames) = (&mut self.sound.voices, &mut self.frame.voices);
         bass.next_frame(self.step, &mut frames[BASS]);
         chords.next_frame(self.step, &mut frames[CHORDS]);
@@ -163,7 +200,7 @@ impl Musicians {
     }
 
     #[cfg_attr(target_arch = "avr", inline(never))]
-    pub(super) fn play_lead(&mut self, rom: &impl Rom, note: u8, bent: bool) {
+    pub(crate) fn play_lead(&mut self, rom: &impl Rom, note: u8, bent: bool) {
         self.sound.expression.strike(bent);
         self.strike(LEAD);
         self.true_lead = self.tune(rom, LEAD, note);
@@ -171,7 +208,7 @@ impl Musicians {
     }
 
     #[cfg_attr(target_arch = "avr", inline(never))]
-    fn play_bass(&mut self, rom: &impl Rom, note: u8) {
+    pub(crate) fn play_bass(&mut self, rom: &impl Rom, note: u8) {
         self.strike(BASS);
         self.frame.voices[BASS].increment = self.tune(rom, BASS, note);
     }
@@ -183,11 +220,17 @@ impl Musicians {
 
     #[inline(always)]
     fn strike(&mut self, voice: usize) {
-        self.sound.voices[voice].strike(self.step.wrapping_add(GATES[voice] + 1));
+        self.hold(voice, GATES[voice]);
+    }
+
+    /// Strikes a voice, to be released after this many `steps`.
+    #[inline(always)]
+    pub(crate) fn hold(&mut self, voice: usize, steps: u8) {
+        self.sound.voices[voice].strike(self.step.wrapping_add(steps + 1));
     }
 
     #[inline(always)]
-    fn tune(&mut self, rom: &impl Rom, voice: usize, note: u8) -> u16 {
+    pub(crate) fn tune(&mut self, rom: &impl Rom, voice: usize, note: u8) -> u16 {
         let pitch = self.key.pitch(note);
         self.note(|played| played.pitches[voice] = pitch);
         // A voice that is computed half as often is tuned an octave up.
@@ -201,7 +244,7 @@ impl Musicians {
     }
 
     #[inline(always)]
-    fn note(&mut self, _write: impl FnOnce(&mut Played)) {
+    pub(crate) fn note(&mut self, _write: impl FnOnce(&mut Played)) {
         #[cfg(not(target_arch = "avr"))]
         _write(&mut self.played);
     }

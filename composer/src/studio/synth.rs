@@ -27,13 +27,18 @@ pub struct Synth<Flash> {
     circuit: Circuit,
     flash: Flash,
     count: u8,
+    is_second_revision: bool,
+    holds_chords: bool,
     phases: [u16; 3],
+    second_note_phase: u16,
     levels: [u8; 3],
     filter_speed: i16,
     filter_output: i16,
     skin: i16,
     noise: u16,
     bass_and_skin: i8,
+    /// What that is on its way to.
+    next_bass_and_skin: i8,
     /// All but the lead and the noise.
     backing: i8,
     /// The chip writes a sample at the start of the next interrupt, where the timing is steady.
@@ -47,30 +52,60 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
             circuit,
             flash,
             count: 0,
+            is_second_revision: false,
+            holds_chords: false,
             phases: [0; 3],
+            second_note_phase: 0,
             levels: [0; 3],
             filter_speed: 0,
             filter_output: 0,
             skin: 0,
             noise: 0,
             bass_and_skin: 0,
+            next_bass_and_skin: 0,
             backing: 0,
             pending: 128,
+        }
+    }
+
+    /// The synthesiser of revision 2. It takes the bass to each new value in two steps, so that it
+    /// does not whine. If it `holds_chords`, these have one oscillator for each of two notes.
+    #[must_use]
+    pub fn for_quartet(self, holds_chords: bool) -> Self {
+        Self {
+            is_second_revision: true,
+            holds_chords,
+            ..self
         }
     }
 
     /// The next duty byte, while `frame` is in effect.
     #[inline]
     pub fn sample(&mut self, frame: &Frame) -> u8 {
+        self.sample_with(frame, 0)
+    }
+
+    /// The same, with the increment of a held chord's `second_note`.
+    #[inline]
+    pub fn sample_with(&mut self, frame: &Frame, second_note: u16) -> u8 {
         let turn = self.count % 4;
         self.count = self.count.wrapping_add(1);
         if turn.is_multiple_of(2) {
-            self.backing = self.voice(CHORDS, frame) + self.bass_and_skin;
+            self.backing = self.chords(frame, second_note) + self.bass_and_skin;
         } else {
             self.step_noise();
             if turn == 1 {
-                self.bass_and_skin = self.voice(BASS, frame) + (self.skin >> 8) as i8;
+                let wave = self.oscillators(BASS, &frame.voices[BASS]);
+                let next = self.amplified(BASS, wave) + (self.skin >> 8) as i8;
+                let halfway = (self.bass_and_skin >> 1) + (next >> 1) + (next & 1);
+                self.bass_and_skin = if self.is_second_revision {
+                    halfway
+                } else {
+                    next
+                };
+                self.next_bass_and_skin = next;
             } else {
+                self.bass_and_skin = self.next_bass_and_skin;
                 self.skin += frame.skin_slope;
                 self.glide(frame);
             }
@@ -114,10 +149,21 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         sum
     }
 
+    #[inline]
+    fn chords(&mut self, frame: &Frame, second_note: u16) -> i8 {
+        let mut wave = self.oscillators(CHORDS, &frame.voices[CHORDS]);
+        if self.holds_chords {
+            self.second_note_phase = self.second_note_phase.wrapping_add(second_note);
+            let entry = (self.second_note_phase >> 9) as u8;
+            let second = self.flash.as_ref()[wave_address(frame.voices[CHORDS].wave, entry)];
+            wave = (wave + second as i8) >> 1;
+        }
+        self.amplified(CHORDS, wave)
+    }
+
     /// Bass or chords, whose oscillators together stay within ±63.
     #[inline]
-    fn voice(&mut self, voice: usize, frame: &Frame) -> i8 {
-        let wave = self.oscillators(voice, &frame.voices[voice]);
+    fn amplified(&self, voice: usize, wave: i8) -> i8 {
         ((i16::from(wave) * i16::from(self.levels[voice])) >> 6) as i8
     }
 

@@ -8,7 +8,7 @@ use super::arithmetic::{high, square};
 #[repr(C, packed)]
 pub struct Fade {
     pub(super) start: u8,
-    pub(super) rate: i16,
+    pub(crate) rate: i16,
     /// A little-endian `i16`. As bytes, it is set in half the instructions.
     left: [u8; 2],
 }

@@ -1,0 +1,31 @@
+//! The quartet's chance.
+
+use crate::Song;
+
+/// Four bytes that are stirred by adding, rotating and flipping bits, which the chip does quickly.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct Dice([u8; 4]);
+
+impl Dice {
+    /// Starts the rolls that belong to this `occasion` of a song.
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    pub(super) fn shake(&mut self, song: Song, occasion: u8) {
+        let [low, high] = song.0.to_le_bytes();
+        self.0 = [0, low, high, occasion];
+        // Until then, neighbouring songs roll alike.
+        while self.0[0] < 8 {
+            self.roll();
+        }
+    }
+
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    pub(super) fn roll(&mut self) -> u8 {
+        let [count, flipped, sum, result] = &mut self.0;
+        *count = count.wrapping_add(1);
+        *flipped ^= *result ^ *count;
+        *sum = sum.wrapping_add(*flipped);
+        *result = result.wrapping_add(sum.rotate_left(4)) ^ *flipped;
+        *result
+    }
+}

@@ -1,0 +1,102 @@
+//! The drummer: a beat for each style, fills, and answers to the lead.
+
+use super::band::Quartet;
+use super::cells::{HALF, cell, halves, pack};
+use super::place::{CLOSING_LICK, LAST_BAR, Part, STEPS_PER_BAR};
+use super::style::Style;
+use crate::flash_table;
+use crate::studio::Hits;
+
+/// Capitals are loud and small letters soft: the hi-hat `H`, with the kick `K`, with the snare `S`,
+/// the snare alone `T`, and the open hi-hat with the kick `O`.
+const MARKS: &[u8; 11] = b".HKSTOhksto";
+const OPEN: u8 = 5;
+const SOFT_HAT: u8 = 6;
+const GHOST_NOTE: u8 = 9;
+
+flash_table! {
+    static STROKES: [u8; MARKS.len()] = {
+        let (mut strokes, mut at) = ([0; MARKS.len()], 1);
+        while at < MARKS.len() {
+            let hits = match MARKS[at].to_ascii_uppercase() {
+                b'H' => Hits::HAT,
+                b'K' => Hits::HAT.with(Hits::KICK),
+                b'S' => Hits::HAT.with(Hits::SNARE),
+                b'T' => Hits::SNARE,
+                _ => Hits::OPEN_HAT.with(Hits::KICK),
+            };
+            strokes[at] = if MARKS[at].is_ascii_lowercase() { hits.with(Hits::SOFT).0 } else { hits.0 };
+            at += 1;
+        }
+        strokes
+    };
+}
+
+/// Offsets in [`BEATS`].
+const SMALL_FILLS: u8 = 4 * Style::ALL.len() as u8 * HALF;
+const BIG_FILLS: u8 = SMALL_FILLS + 4 * HALF;
+pub(super) const COUNT: u8 = BIG_FILLS + 4 * HALF;
+const STOP: u8 = COUNT + HALF;
+const SILENCE: u8 = STOP + HALF;
+
+flash_table! {
+    /// Halves of a bar.
+    static BEATS: [u8; (SILENCE + HALF) as usize] = pack(MARKS, &[
+        // For each style, a beat and its variant, and the two again for the height of the solos.
+        "K.h S.h", "K.k S.h", "K.t S.k", "K.k S.o",
+        "Khh Shh", "Khk Shh", "Khk Shk", "Khk Sho",
+        "K.h S.h", "K.k S.h", "K.H S.k", "K.K S.o",
+        "K.h S..", "H.k S.h", "K.h S.k", "K.k Shh",
+        "k.. s.h", "H.. s.k", "K.. S.h", "K.t S.h",
+        // Fills for the end of a line, and for the end of a chorus.
+        "K.h S.T", "K.t StT", "K.T ..O", "KtT S.k",
+        "TtT TTT", "K.T TtT", "TTk TTk", "S.T kTT",
+        // The count, a stop, and silence.
+        "H.. H..", "K.. ...", "... ...",
+    ]);
+}
+
+impl Quartet {
+    /// The offset of the half that starts.
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    pub(super) fn plan_drums(&mut self) -> u8 {
+        let choice = self.dice.roll();
+        self.ghost_note = choice >> 4;
+        let is_second_half = self.place.is_second_half();
+        let last_bar = if self.place.part == Part::Ending {
+            CLOSING_LICK
+        } else {
+            LAST_BAR
+        };
+        let ends_line = is_second_half && self.place.bar_of_line() == 3;
+        let fills = if is_second_half && self.place.bar == last_bar {
+            BIG_FILLS
+        } else if ends_line {
+            SMALL_FILLS
+        } else if self.tune.stops(&self.place) {
+            return if is_second_half { SILENCE } else { STOP };
+        } else if self.has_gap() && self.tune.drums_answer() {
+            SMALL_FILLS
+        } else {
+            let mut half = 4 * self.tune.style as u8;
+            if self.place.heat() >= 3 {
+                half += 2;
+            }
+            return halves(half + u8::from(is_second_half && self.tune.drums_vary()));
+        };
+        fills + halves(choice % 4)
+    }
+
+    #[cfg_attr(target_arch = "avr", inline(never))]
+    pub(super) fn play_drums(&mut self) {
+        let slot = self.place.slot;
+        let mut stroke = cell(BEATS.byte(self.beat + slot / 2), slot);
+        let closes = self.place.part == Part::Ending;
+        if self.place.steps_left == STEPS_PER_BAR && (self.place.bar == 0 || closes) {
+            stroke = OPEN;
+        } else if stroke == SOFT_HAT && slot == self.ghost_note {
+            stroke = GHOST_NOTE;
+        }
+        self.strikes.hits = Hits(STROKES.byte(stroke));
+    }
+}
