@@ -1,7 +1,8 @@
 //! The page's drop-down lists. Each sets the option of its name, and the script knows none of them.
 
-use bluesbox_songs::{Image, Patch, SongOptions, key_name};
+use bluesbox_songs::{BundledImage, Image, Patch, SongOptions, key_name};
 use composer::Key;
+use composer::quartet::Style;
 use serde_json::{Value, json};
 
 /// The lists that apply with these options.
@@ -16,7 +17,19 @@ pub(crate) fn of(options: &SongOptions) -> Vec<Value> {
         list("image", "Image", images),
         list("key", "Key", [("", "The song's")].into_iter().chain(keys)),
     ];
-    if takes_patches(options) {
+    let engine = options
+        .image
+        .revision(options.revision)
+        .map(BundledImage::engine);
+    if engine.as_ref().is_ok_and(|engine| engine.has_styles()) {
+        let styles = Style::ALL.map(Style::name).map(same);
+        lists.push(list(
+            "style",
+            "Style",
+            [("", "The song's")].into_iter().chain(styles),
+        ));
+    }
+    if engine.is_ok_and(|engine| engine.takes_patches()) {
         // The script adds a page's own patch.
         lists.push(list(
             "patch",
@@ -25,10 +38,6 @@ pub(crate) fn of(options: &SongOptions) -> Vec<Value> {
         ));
     }
     lists
-}
-
-fn takes_patches(options: &SongOptions) -> bool {
-    (options.image.revision(options.revision)).is_ok_and(|bundled| bundled.engine().takes_patches())
 }
 
 /// `entries` are values with their labels. An empty value leaves the option out.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::OnceLock;
 
-use bluesbox_avr::budget::Limits;
+use bluesbox_avr::budget::{Config, Limits};
 
 use crate::engine::{self, Engine};
 use crate::{Binary, Chip, Error, Result, Revision, spelling};
@@ -31,6 +31,7 @@ pub struct BundledImage {
     ram: u32,
     isr_cycles: u32,
     reserved: &'static str,
+    waived: &'static str,
 }
 
 macro_rules! images {
@@ -40,7 +41,7 @@ macro_rules! images {
         $($revision:literal => {
             summary: $summary:literal, engine: $engine:ident, file: $file:literal, flags: $flags:ident,
             flash: $flash:literal, ram: $ram:literal, isr_cycles: $isr_cycles:literal,
-            reserved: $reserved:literal,
+            reserved: $reserved:literal, $(waived: $waived:literal,)?
         })+
     })*) => {
         /// A bundled firmware image, in any of its revisions.
@@ -77,6 +78,7 @@ macro_rules! images {
                 ram: $ram,
                 isr_cycles: $isr_cycles,
                 reserved: $reserved,
+                waived: concat!($($waived)?),
             }),+],
         }),*];
     };
@@ -182,6 +184,20 @@ impl BundledImage {
         limits.isr_cycles = Some(self.isr_cycles);
         limits.reserved = self.reserved.parse().expect("the tests read every row");
         limits
+    }
+
+    /// `config`, with a waiver for any register that the sample interrupt does not restore but sets
+    /// to the one value that the main program ever has in it.
+    #[doc(hidden)]
+    pub fn with_waiver(&self, config: &Config) -> Config {
+        let mut config = config.clone();
+        if !self.waived.is_empty() {
+            config.waive(
+                "TIM0_OVF",
+                self.waived.parse().expect("the tests read every row"),
+            );
+        }
+        config
     }
 
     /// The name of its ELF and HEX files, without the extension.

@@ -38,4 +38,4 @@ pub use options::SongOptions;
 pub use performance::Performance;
 pub use song_number::{Revision, SongNumber, parse_song};
 pub use studio::{Hifi, Patch};
-pub use values::{Clock, Tempo, key_name, parse_key};
+pub use values::{Clock, Tempo, key_name, parse_key, parse_style};

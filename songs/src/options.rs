@@ -1,13 +1,17 @@
 //! The song options, which decide both what is exported and what is flashed.
 
+use composer::quartet::Style;
 use composer::{Key, Song};
 
 use crate::engine::Request;
 use crate::pace::Pace;
 use crate::patcher::Patcher;
+use crate::values::{Mode, key_and_mode};
 use crate::{
-    Binary, BundledImage, Clock, Error, Image, Patch, Result, Revision, SongNumber, Tempo,
+    Binary, BundledImage, Clock, Error, Image, Patch, Result, Revision, SongNumber, Tempo, key_name,
 };
+
+const WHERE_STYLES_ARE: &str = "use --image tiny85-studio, and a song from 200000 on or none";
 
 /// What to play and on which image. Whatever is `None` is left to the song, or to the chip.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -23,6 +27,8 @@ pub struct SongOptions {
     pub key: Option<Key>,
     /// A tempo instead of the song's own.
     pub tempo: Option<Tempo>,
+    /// A style instead of the song's own, on an image that has several.
+    pub style: Option<Style>,
     /// The chip's measured clock, for which pitch and tempo are corrected.
     pub clock: Option<Clock>,
     /// Sound every note as an A, for a tuner to listen to.
@@ -64,6 +70,27 @@ impl SongOptions {
         }
     }
 
+    /// These options in a key as it is written. A minor one, such as `Am`, asks for [`Style::Minor`].
+    pub fn with_key_named(mut self, name: &str) -> Result<Self> {
+        let (key, mode) = key_and_mode(name)?;
+        self.key = Some(key);
+        if mode == Mode::Major {
+            return Ok(self);
+        }
+        let (bundled, tonic) = (self.image.revision(self.revision)?, key_name(key));
+        match self.style.replace(Style::Minor) {
+            _ if !bundled.engine().has_styles() => Err(Error::bad_input(format!(
+                "{name:?} is a minor key, and {bundled} plays on major chords: did you mean {tonic}? \
+                 For a minor blues, {WHERE_STYLES_ARE}"
+            ))),
+            None | Some(Style::Minor) => Ok(self),
+            Some(other) => Err(Error::bad_input(format!(
+                "{name:?} is a minor key, and a {} is on major chords: give --key {tonic}, or leave out --style",
+                other.name()
+            ))),
+        }
+    }
+
     /// The song's whole number, if one is set.
     pub fn number(&self) -> Option<SongNumber> {
         self.song.map(|song| self.revision.song(song))
@@ -90,6 +117,11 @@ impl SongOptions {
                 "{image} has one sound and takes no --patch: add --image tiny85-studio"
             )));
         }
+        if self.style.is_some() && !bundled.engine().has_styles() {
+            return Err(Error::bad_input(format!(
+                "{bundled} has one style and takes no --style: {WHERE_STYLES_ARE}"
+            )));
+        }
         if self.tuning_tone {
             // The tone is no song, so any revision that has it will do.
             let mut revisions = [bundled].into_iter().chain(image.revisions());
@@ -112,7 +144,9 @@ impl SongOptions {
                 tempo: self.tempo,
                 tuning_tone: self.tuning_tone,
             },
+            revision: bundled.revision(),
             key: self.key,
+            style: self.style,
             patch: self.patch.clone(),
             image_bytes: bundled.binary().flash().len(),
         };
@@ -125,6 +159,7 @@ impl BundledImage {
     pub fn is_exported_as(&self, program: &Binary) -> bool {
         let mut options = SongOptions::of(self).with_song(Song(0));
         options.key = Some(Key::default());
+        options.style = self.engine().has_styles().then(Style::default);
         options.tuning_tone = self.engine().has_tuning_tone();
         let patcher = options.patched().expect("the image has these options");
         let extra = (program.flash().len()).checked_sub(self.binary().flash().len());

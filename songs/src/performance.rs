@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use composer::quartet::Style;
 use composer::{Key, Song};
 
 use crate::engine::{Engine, Request};
@@ -17,6 +18,7 @@ pub struct Performance {
     request: Request,
     song: Song,
     key: Key,
+    style: Option<Style>,
     bpm: f64,
 }
 
@@ -26,13 +28,14 @@ impl SongOptions {
         let (bundled, request) = self.request()?;
         let draw = || Song(RandomState::new().hash_one(0) as u16);
         let song = self.song.unwrap_or_else(draw);
-        let start = bundled.engine().cursor(song, self.key);
+        let start = bundled.engine().cursor_for(&request, song);
         let beat = bundled.engine().beat(&request, start.bpm());
         Ok(Performance {
             options: self.clone().with_song(song),
             bundled,
             song,
             key: start.key(),
+            style: start.style(),
             bpm: Timeline { start: 0, beat }.bpm(request.pace.sample_rate),
             request,
         })
@@ -60,6 +63,11 @@ impl Performance {
         self.key
     }
 
+    /// The style that it starts in, on an image that has several.
+    pub const fn style(&self) -> Option<Style> {
+        self.style
+    }
+
     /// The exact tempo that it starts at, in beats a minute.
     pub const fn bpm(&self) -> f64 {
         self.bpm
@@ -75,20 +83,20 @@ impl Performance {
         self.engine().voices()
     }
 
-    /// Whether its eighth notes swing, on a grid of triplets.
+    /// Whether its eighth notes swing at the start, on a grid of triplets.
     pub fn swings(&self) -> bool {
-        self.engine().swings()
+        self.style.map_or(self.engine().swings(), Style::swings)
     }
 
     /// The notes of the first `choruses` choruses, composed as they are asked for. On
-    /// `tiny85-studio` a count-in comes before each song, and an ending after it.
+    /// `tiny85-studio` a count-in or an intro comes before each song, and an ending after it.
     pub fn passages(
         &self,
         choruses: u32,
         arpeggio: Arpeggio,
     ) -> Box<dyn Iterator<Item = Passage> + Send> {
         let (engine, request) = (self.engine(), self.request.clone());
-        let mut cursor = engine.cursor(self.song, request.key);
+        let mut cursor = engine.cursor_for(&request, self.song);
         let (mut left, mut start) = (choruses, 0);
         let passages = std::iter::from_fn(move || {
             let mut passage = cursor.next_passage(arpeggio);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use composer::quartet::Style;
 use composer::{Key, Pitch};
 
 use crate::{Error, Result, spelling};
@@ -107,7 +108,7 @@ impl Note {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Section {
-    /// Bars before the first chorus.
+    /// Bars before the first chorus: a count, or an intro.
     CountIn,
     /// A chorus that states the theme.
     Theme,
@@ -153,6 +154,8 @@ pub struct Passage {
     pub section: Section,
     /// Its key.
     pub key: Key,
+    /// Its style, on an image that has several.
+    pub style: Option<Style>,
     /// For each bar, the root of its chord in semitones above the tonic; `None` if no chord sounds.
     pub roots: Vec<Option<u8>>,
     /// The notes, in order of their start.
@@ -168,11 +171,17 @@ impl Passage {
         Self {
             section,
             key,
+            style: None,
             roots: Vec::with_capacity(12),
             notes: Vec::with_capacity(320),
             leds: Vec::with_capacity(96),
             timeline: Timeline::default(),
         }
+    }
+
+    /// Whether the chord on `root` is a minor seventh. Every other is a dominant seventh.
+    pub fn is_minor_on(&self, root: u8) -> bool {
+        self.style.is_some_and(|style| style.is_minor_on(root))
     }
 
     /// Its length in ticks.

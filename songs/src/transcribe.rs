@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use composer::quartet::Style;
 use composer::shuffle::PULSES_PER_BEAT;
 use composer::{Key, Pitch};
 
@@ -41,6 +42,12 @@ impl Transcript {
             end: bars * TICKS_PER_BAR,
             sounding: Default::default(),
         }
+    }
+
+    #[must_use]
+    pub fn in_style(mut self, style: Option<Style>) -> Self {
+        self.passage.style = style;
+        self
     }
 
     /// The passage's ticks that lie this far apart.

@@ -1,23 +1,36 @@
-//! Keys, tempos and clocks, as users write them.
+//! Keys, styles, tempos and clocks, as users write them.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use composer::Key;
+use composer::quartet::Style;
 
-use crate::{Chip, Error, Result};
+use crate::{Chip, Error, Result, spelling};
 
 /// Reads a key such as `E`, `bb`, `A#`, `B♭`, `E flat`, `E major` or `E7`.
 pub fn parse_key(text: &str) -> Result<Key> {
     match key_and_mode(text)? {
         (key, Mode::Major) => Ok(key),
         (key, Mode::Minor) => Err(Error::bad_input(format!(
-            "{text:?} is a minor key, and this blues is on major chords: did you mean {}? \
-             Its minor pentatonic fits",
+            "{text:?} is a minor key: give {}, and the style minor, which tiny85-studio has",
             key_name(key)
         ))),
     }
+}
+
+/// Reads a style's name, in any letter case.
+pub fn parse_style(text: &str) -> Result<Style> {
+    let is_it = |style: &Style| style.name().eq_ignore_ascii_case(text.trim());
+    Style::ALL.into_iter().find(is_it).ok_or_else(|| {
+        let names = Style::ALL.map(Style::name);
+        Error::bad_input(format!(
+            "there is no style {text:?}: {}use one of {}",
+            spelling::suggestion(text, names),
+            names.join(", ")
+        ))
+    })
 }
 
 /// What follows a key's tonic.

@@ -31,10 +31,13 @@ pub fn measure_with(
         limits.reserved = bundled.limits().reserved;
     }
     let described = binary.described_by(bundled.binary().clone());
-    let mut report = any_program::measure_with(name, &described, chip, limits, config)?;
+    let config = bundled.with_waiver(config);
+    let mut report = any_program::measure_with(name, &described, chip, limits, &config)?;
     report.notes.push(format!(
         "this is the {} image of revision {}, apart from what song options set, so its reserved registers and its RAM layout are known",
- bundled.image(), bundled.revision() ));
+        bundled.image(),
+        bundled.revision()
+    ));
     Ok(report)
 }
 
@@ -54,7 +57,7 @@ pub fn measure_bundled_with(
     limits: Limits,
     config: &Config,
 ) -> Result<Report> {
-    let (image, mut config) = (bundled.image(), config.clone());
+    let (image, mut config) = (bundled.image(), bundled.with_waiver(config));
     config.is_patched = true;
     let mut report = any_program::measure_with(
         image.name(),

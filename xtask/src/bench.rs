@@ -14,8 +14,9 @@ use crate::process::{Run, cargo, command, root};
 /// Each export is timed this often, and the median is shown.
 const RUNS: usize = 3;
 const WAV_BYTES_PER_SECOND: f64 = 2.0 * 44_100.0;
-/// Song 7 at this tempo has choruses of 24 seconds.
-const SONG: &str = "--song 7 --tempo 120";
+/// At this tempo a chorus takes 24 seconds.
+const SONG: &str = "--song 200007 --tempo 120";
+const FIRST_REVISION_SONG: &str = "--song 7 --tempo 120";
 
 struct Bench {
     tool: PathBuf,
@@ -36,16 +37,15 @@ pub fn run() -> Result<()> {
         tool: root().join("target/release/bluesbox"),
         scratch: tempfile::tempdir()?,
     };
-    let budgets = bench.json("budget --json")?;
-    let budgets = budgets.as_array().context("budget prints a list")?;
-    let images: Vec<&str> = budgets
-        .iter()
-        .filter_map(|budget| budget["name"].as_str())
-        .collect();
-    bench.images(budgets)?;
-    bench.exports(&images)?;
+    let mut budgets = Vec::new();
+    for revision in [2, 1] {
+        let list = bench.json(&format!("budget --revision {revision} --json"))?;
+        budgets.extend(list.as_array().context("budget prints a list")?.clone());
+    }
+    bench.images(&budgets)?;
+    bench.exports()?;
     bench.formats()?;
-    bench.checks(&images)?;
+    bench.checks(&budgets)?;
     cargo(
         "bench --locked --package bluesbox-avr --features sim --bench arduino --target-dir target",
     )
@@ -93,6 +93,7 @@ impl Bench {
     fn images(&self, budgets: &[Value]) -> Result<()> {
         header(&[
             "Image",
+            "Revision",
             "Flash, B",
             "Statics + stack bound, B",
             "Stack simulated, B",
@@ -102,11 +103,17 @@ impl Bench {
         ]);
         for budget in budgets {
             let [name, chip] = ["name", "chip"].map(|key| budget[key].as_str().unwrap_or_default());
-            self.bluesbox(&format!("export --image {name} {SONG} --force -o x.hex"))
+            let revision = &budget["revision"];
+            let song = if revision == 1 {
+                FIRST_REVISION_SONG
+            } else {
+                SONG
+            };
+            self.bluesbox(&format!("export --image {name} {song} --force -o x.hex"))
                 .text()?;
             let seen = self.json(&format!("simulate x.hex --chip {chip} --seconds 60 --json"))?;
             println!(
-                "| `{name}` | {} | {} + {} | {} | {} | {} | {} |",
+                "| `{name}` | {revision} | {} | {} + {} | {} | {} | {} | {} |",
                 budget["flash"],
                 budget["ram_static"],
                 budget["stack_bound"],
@@ -119,7 +126,7 @@ impl Bench {
         Ok(())
     }
 
-    fn exports(&self, images: &[&str]) -> Result<()> {
+    fn exports(&self) -> Result<()> {
         header(&[
             "WAV export",
             "Choruses",
@@ -128,9 +135,9 @@ impl Bench {
             "× real time",
             "Peak memory, MB",
         ]);
-        let options = images.iter().map(|image| format!("--image {image}"));
-        for options in options.chain(["--image tiny85-studio --hifi".into()]) {
-            for choruses in [4, 40, 150] {
+        for image in ["tiny13", "tiny85", "tiny85-studio", "tiny85-studio --hifi"] {
+            let options = format!("--image {image}");
+            for choruses in [4, 150] {
                 let export =
                     format!("export {options} {SONG} --choruses {choruses} --force -o x.wav");
                 let mut costs = (0..RUNS)
@@ -171,17 +178,29 @@ impl Bench {
         Ok(())
     }
 
-    fn checks(&self, images: &[&str]) -> Result<()> {
-        header(&["`check`", "States", "Time, s", "Peak memory, MB"]);
-        for image in images {
+    fn checks(&self, budgets: &[Value]) -> Result<()> {
+        header(&[
+            "`check`",
+            "Revision",
+            "States",
+            "Time, s",
+            "Peak memory, MB",
+        ]);
+        for budget in budgets {
+            let (image, revision) = (
+                budget["name"].as_str().unwrap_or_default(),
+                &budget["revision"],
+            );
             let Cost {
                 seconds,
                 megabytes,
                 printed,
-            } = self.cost(&format!("check --image {image} --json"))?;
+            } = self.cost(&format!(
+                "check --image {image} --revision {revision} --json"
+            ))?;
             let report: Value = serde_json::from_str(&printed)?;
             println!(
-                "| `{image}` | {} | {seconds:.1} | {megabytes:.0} |",
+                "| `{image}` | {revision} | {} | {seconds:.1} | {megabytes:.0} |",
                 report[0]["states"]
             );
         }

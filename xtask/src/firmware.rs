@@ -44,6 +44,16 @@ const STUDIO: Flags = Flags {
     shrinks: false,
 };
 
+/// The same for revision 2, which needs the room.
+const STUDIO_SHRUNK: Flags = Flags {
+    features: "avr",
+    rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
+            -C llvm-args=-simplifycfg-branch-fold-threshold=0 -C llvm-args=-disable-tail-duplicate \
+            -C llvm-args=-two-entry-phi-node-folding-threshold=0 -C llvm-args=-phi-node-folding-threshold=0 \
+            -C llvm-args=-disable-machine-sink",
+    shrinks: true,
+};
+
 struct Flags {
     features: &'static str,
     rustc: &'static str,
@@ -132,15 +142,14 @@ impl Image {
     fn link_shrunk(&self, assembly: &Path, linked: &Path) -> Result<()> {
         let shrunk = linked.with_extension("s");
         fs::write(&shrunk, shrink(&fs::read_to_string(assembly)?)?)?;
-        command(
-            "avr-gcc",
-            "-nostartfiles -Wl,--gc-sections -Tfirmware-runtime/small.x",
-        )
-        .arg(format!("-mmcu={}", self.chip.to_lowercase()))
-        .arg(shrunk)
-        .arg("-o")
-        .arg(linked)
-        .run()
+        let flags = self.flags.rustc.split_whitespace();
+        command("avr-gcc", "-nostartfiles -Wl,--gc-sections")
+            .args(flags.filter_map(|flag| flag.strip_prefix("link-arg=")))
+            .arg(format!("-mmcu={}", self.chip.to_lowercase()))
+            .arg(shrunk)
+            .arg("-o")
+            .arg(linked)
+            .run()
     }
 
     fn file(&self, folder: impl AsRef<Path>, extension: &str) -> PathBuf {

@@ -186,9 +186,11 @@ impl Subject<'_> {
         let failures = handlers.iter().filter_map(|handler| {
             let (name, clobbered) = (handler.vector.name, unwaived(handler) - reserved);
             // Without symbols, a pointer that leads nowhere may also have led to what is no function.
-let facts = &handler.thread.facts;
-let went_astray = !self.analysis.has_symbols && facts.lost.is_some() && facts.assumed.contains(&Assumption::Pointers);
-if clobbered.is_empty() || went_astray {
+            let facts = &handler.thread.facts;
+            let went_astray = !self.analysis.has_symbols
+                && facts.lost.is_some()
+                && facts.assumed.contains(&Assumption::Pointers);
+            if clobbered.is_empty() || went_astray {
                 return None;
             }
             let way_out = if self.uses_of_reserved(needed).is_empty() {
@@ -200,7 +202,10 @@ if clobbered.is_empty() || went_astray {
                     clobbered | waived(handler)
                 )
             };
-            Some(format!("interrupt {name} does not restore {clobbered}: save and restore it there, or, {way_out}"))
+            Some(format!(
+                "interrupt {name} does not restore {clobbered}: save and restore it there, \
+                 or, {way_out}"
+            ))
         });
         failures.collect()
     }

@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
 
+use composer::quartet::Style;
 use composer::shuffle::BEATS_PER_CHORUS;
 use composer::{Frame, Key, Song, TopOctave};
 
@@ -10,7 +11,7 @@ use super::mixer::Mixer;
 use crate::pace::Pace;
 use crate::patcher::Patcher;
 use crate::score::{Arpeggio, Passage, Voice};
-use crate::{Duty, Hifi, Patch};
+use crate::{Duty, Hifi, Patch, Revision};
 
 /// A composer with the voices that play it. Export, flashing and `check` all go through this.
 pub trait Engine: Sync {
@@ -30,6 +31,16 @@ pub trait Engine: Sync {
         false
     }
 
+    /// Whether its songs come in styles, of which one can be asked for.
+    fn has_styles(&self) -> bool {
+        false
+    }
+
+    /// What its duty bytes are amplified by, in audio.
+    fn gain(&self) -> f32 {
+        1.0
+    }
+
     /// Whether it can sound the tuning tone.
     fn has_tuning_tone(&self) -> bool {
         true
@@ -37,6 +48,11 @@ pub trait Engine: Sync {
 
     /// The composer at the start of `song`, in `key` or else the song's own.
     fn cursor(&self, song: Song, key: Option<Key>) -> Box<dyn Cursor>;
+
+    /// The same with all that `request` asks of the notes.
+    fn cursor_for(&self, request: &Request, song: Song) -> Box<dyn Cursor> {
+        self.cursor(song, request.key)
+    }
 
     /// The length of a beat, in 256ths of a sample, for a song whose own tempo is `own_bpm`.
     fn beat(&self, request: &Request, own_bpm: f64) -> u64;
@@ -84,7 +100,9 @@ pub type Increments = Box<dyn Iterator<Item = (u64, u16)>>;
 #[derive(Debug, Clone)]
 pub struct Request {
     pub(crate) pace: Pace,
+    pub(crate) revision: Revision,
     pub(crate) key: Option<Key>,
+    pub(crate) style: Option<Style>,
     pub(crate) patch: Option<Patch>,
     /// The size of the image as it was built.
     pub(crate) image_bytes: usize,
@@ -101,6 +119,8 @@ pub enum RuleSet {
     HiHat,
     /// Of the studio's arrangement of the shuffle.
     Studio,
+    /// Of the quartet.
+    Quartet,
     /// Of the trio.
     Trio,
     /// Of a bass that never jumps.
@@ -125,6 +145,11 @@ pub trait Cursor: Send + Sync {
 
     /// The key of the last passage, or at the start that of the first.
     fn key(&self) -> Key;
+
+    /// Its style, if there are several.
+    fn style(&self) -> Option<Style> {
+        None
+    }
 
     /// The song's own tempo in the last passage, or at the start in the first.
     fn bpm(&self) -> f64;

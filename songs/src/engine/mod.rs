@@ -5,6 +5,8 @@
 mod classic;
 mod interface;
 mod mixer;
+mod patched;
+mod quartet;
 mod shuffle;
 mod small;
 mod small_ending;
@@ -14,6 +16,7 @@ mod trio;
 pub(crate) use classic::Classic;
 pub use interface::{Cursor, Engine, FlashTuning, Increments, Probe, Request, RuleSet};
 pub use mixer::Mixer;
+pub(crate) use quartet::QUARTET;
 pub(crate) use shuffle::{ShuffleOnShapes, ShuffleOnSquares};
-pub(crate) use studio::Studio;
+pub(crate) use studio::STUDIO;
 pub(crate) use trio::{TrioOnRounded, TrioOnSquares};

@@ -77,6 +77,8 @@ impl Audio {
                 Filter::Chip(resampler) => {
                     (resampler.fill(&mut self.splicer, audio))
                         .expect("reading a splicer never fails");
+                    let gain = self.order.performance.engine().gain();
+                    audio.iter_mut().for_each(|sample| *sample *= gain);
                 }
                 Filter::Hifi(coupling) => {
                     self.splicer.fill(audio);

@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use composer::Key;
 use serde::Serialize;
 
-use super::names;
+use super::names::{self, Tonality};
 use super::order::{Passages, Placed};
 use super::roll::Roll;
 use super::song::Export;
+use crate::SongNumber;
 use crate::score::Section;
-use crate::{SongNumber, key_name};
 
 /// One passage, in words. Names are typeset, and times are in seconds from the start of the export.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -67,21 +67,22 @@ impl Charts {
         let (passage, sample_rate) = (&placed.passage, self.export.performance.sample_rate());
         let seconds = |tick| passage.sample_at(tick) as f64 / sample_rate;
         let key = Key::from_pitch_class((passage.key.pitch_class() + semitones % 12) % 12)?;
+        let written = Tonality {
+            key,
+            style: passage.style,
+        };
         let bar = |&root: &Option<u8>| match root {
-            Some(root) => (
-                names::typeset(&names::chord(key, root)),
-                names::numeral(root).into(),
-            ),
+            Some(root) => (names::typeset(&written.chord(root)), written.numeral(root)),
             None => ("N.C.".into(), String::new()),
         };
         // The composer that swings is also the one that plays the flat fifth.
-        let (scale, notes) = names::scale(key, self.export.swings(&charted.passage));
+        let (scale, notes) = written.scale(self.export.swings(&charted.passage));
         Some(Chart {
             song: placed.song,
             name: placed.name(),
             chorus: charted.chorus,
-            key: names::typeset(key_name(passage.key)),
-            written_key: names::typeset(key_name(key)),
+            key: names::typeset(&Tonality::of(passage).name()),
+            written_key: names::typeset(&written.name()),
             tempo: self.export.feel(&charted.passage),
             scale: names::typeset(&scale),
             notes: names::typeset(&notes.join(" ")),

@@ -2,6 +2,10 @@
 
 use std::io::{self, Write};
 
+use composer::quartet::Style;
+use serde_json::json;
+
+use super::names::Tonality;
 use super::order::Placed;
 use super::progress::Progress;
 use super::song::Export;
@@ -19,6 +23,7 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
   "song": {},
   "key": {},
   "bpm": {:?},
+  "style": {},
   "sample_rate": {sample_rate},
   "samples": {},
   "passages": ["#,
@@ -27,6 +32,7 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
         performance.number(),
         performance.key().pitch_class(),
         performance.bpm(),
+        json!(performance.style().map(Style::name)),
         export.samples(),
     )?;
     let mut separator = "";
@@ -37,13 +43,17 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
             Section::Solo => "solo",
             Section::Ending => "ending",
         };
+        let chords =
+            (passage.roots.iter()).map(|root| root.map(|root| Tonality::of(&passage).chord(root)));
         write!(
             out,
-            "{separator}\n    {{\"section\": \"{section}\", \"start\": {}, \"bars\": {}, \"key\": {}, \"bpm\": {:?}}}",
+            "{separator}\n    {{\"section\": \"{section}\", \"start\": {}, \"bars\": {}, \"key\": {}, \"bpm\": {:?}, \"style\": {}, \"chords\": {}}}",
             passage.sample_at(0),
             passage.roots.len(),
             passage.key.pitch_class(),
             passage.bpm(sample_rate),
+            json!(passage.style.map(Style::name)),
+            json!(Vec::from_iter(chords)),
         )?;
         separator = ",";
     }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::settings::Settings;
 use crate::score::{Arpeggio, Voice};
 use crate::shell::quote;
-use crate::{Error, Image, Patch, Result, SongNumber, SongOptions, key_name, parse_key};
+use crate::{Error, Image, Patch, Result, SongNumber, SongOptions, key_name, parse_style};
 
 /// Options by the names of the command's flags. One without a value is switched on by `1`.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -72,7 +72,10 @@ impl Link {
         let song: Option<SongNumber> = self.value("song")?;
         let mut options = SongOptions::new(image)
             .with_number(song.unwrap_or(image.newest().revision().song(drawn)));
-        options.key = self.text("key").map(parse_key).transpose()?;
+        options.style = self.text("style").map(parse_style).transpose()?;
+        if let Some(key) = self.text("key") {
+            options = options.with_key_named(key)?;
+        }
         options.tempo = self.value("tempo")?;
         options.clock = self.value("clock")?;
         options.patch = self
@@ -147,6 +150,7 @@ fn song_options(options: &SongOptions) -> impl Iterator<Item = (&'static str, St
         song: _,
         key,
         tempo,
+        style,
         clock,
         patch,
         tuning_tone: _, // No page is made of it.
@@ -156,6 +160,7 @@ fn song_options(options: &SongOptions) -> impl Iterator<Item = (&'static str, St
         ("song", options.number().map(|song| song.to_string())),
         ("key", key.map(|key| key_name(key).to_owned())),
         ("tempo", tempo.map(|tempo| tempo.to_string())),
+        ("style", style.map(|style| style.name().into())),
         ("clock", clock.map(|clock| clock.to_string())),
         ("patch", patch.as_ref().map(|patch| patch.name().into())),
     ];

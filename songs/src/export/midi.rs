@@ -5,12 +5,11 @@
 
 use std::io::{self, Write};
 
-use composer::Key;
 use midly::num::{u4, u7, u15, u24, u28};
 use midly::{Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind};
 
 use super::bends::Bends;
-use super::names;
+use super::names::{self, Tonality};
 use super::order::Placed;
 use super::progress::Progress;
 use super::song::Export;
@@ -123,7 +122,7 @@ struct Track<'a> {
     waiting: u32,
     encoded: Vec<u8>,
     /// The key and the tempo that the track has last announced.
-    key: Option<Key>,
+    key: Option<(i8, bool)>,
     beat_microseconds: Option<u32>,
     /// Where the pitch wheel stands.
     wheel: PitchBend,
@@ -156,18 +155,12 @@ impl<'a> Track<'a> {
         (self.sink)(&self.encoded[FILE_HEADER_BYTES + TRACK_HEADER_BYTES..])
     }
 
-    fn announce(&mut self, key: Key) -> io::Result<()> {
+    fn announce(&mut self, tonality: Tonality) -> io::Result<()> {
+        let key @ (sharps, is_minor) = (tonality.sharps(), tonality.is_minor());
         if self.key.replace(key) == Some(key) {
             return Ok(());
         }
-        let is_minor = false;
-        self.write(
-            0,
-            &[meta(
-                0,
-                MetaMessage::KeySignature(names::sharps(key), is_minor),
-            )],
-        )
+        self.write(0, &[meta(0, MetaMessage::KeySignature(sharps, is_minor))])
     }
 
     /// Writes a passage of a voice's track, with `bends` in cents.
@@ -197,7 +190,7 @@ impl<'a> Track<'a> {
     /// Writes a passage of the tempo track.
     fn conduct(&mut self, placed: &Placed, sample_rate: f64) -> io::Result<()> {
         let passage = &placed.passage;
-        self.announce(passage.key)?;
+        self.announce(Tonality::of(passage))?;
         let mut events = Vec::new();
         let beat = (60e6 / passage.bpm(sample_rate)).round() as u32;
         if self.beat_microseconds.replace(beat) != Some(beat) {
@@ -205,7 +198,7 @@ impl<'a> Track<'a> {
         }
         let marker = placed.name();
         events.push(meta(0, MetaMessage::Marker(marker.as_bytes())));
-        let name = |root: &Option<u8>| root.map(|root| names::chord(passage.key, root));
+        let name = |root: &Option<u8>| root.map(|root| Tonality::of(passage).chord(root));
         let chords: Vec<_> = passage.roots.iter().map(name).collect();
         for (bar, chord) in (0..).zip(&chords) {
             let text = chord

@@ -2,6 +2,7 @@
 
 use std::iter::{empty, from_fn, once, repeat, repeat_with};
 
+use composer::quartet::Style;
 use composer::{Pitch, ending};
 
 use super::settings::Settings;
@@ -40,6 +41,7 @@ pub(super) enum Source {
 impl Placed {
     pub(super) fn name(&self) -> String {
         match self.passage.section {
+            Section::CountIn if self.passage.roots.len() > 1 => "Intro".into(),
             Section::CountIn => "Count-in".into(),
             Section::Theme => format!("Chorus {} (theme)", self.chorus),
             Section::Solo => format!("Chorus {}", self.chorus),
@@ -83,8 +85,8 @@ pub enum Extent {
 }
 
 /// Whether the eighth notes of `passage` swing.
-pub(super) fn swings(performance: &Performance, _passage: &Passage) -> bool {
-    performance.swings()
+pub(super) fn swings(performance: &Performance, passage: &Passage) -> bool {
+    passage.style.map_or(performance.swings(), Style::swings)
 }
 
 /// A performance, and how it is to be laid out.
@@ -213,7 +215,8 @@ fn with_count_ins(mut passages: Passages) -> Passages {
 /// A bar of clicks in the key and the tempo of `like`.
 fn clicks(like: &Placed) -> Placed {
     const WOOD_BLOCKS: [Pitch; 2] = [Pitch(76), Pitch(77)];
-    let mut bar = Transcript::new(Section::CountIn, like.passage.key, 1);
+    let mut bar =
+        Transcript::new(Section::CountIn, like.passage.key, 1).in_style(like.passage.style);
     bar.bar(None);
     for tick in bar.every(TICKS_PER_BEAT) {
         bar.drum(

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::names;
+use super::names::{self, Tonality};
 use super::order::Placed;
 use super::song::Export;
-use crate::key_name;
 use crate::score::{Note, TICKS_PER_BAR, Voice};
 
 /// The longest picture, about 20,000 pixels high.
@@ -178,7 +177,7 @@ impl<'a> Roll<'a> {
         let is_elsewhere =
             passage.key != performance.key() || (bpm - performance.bpm()).abs() > 0.01;
         if is_elsewhere && passage.section.is_chorus() {
-            let key = names::typeset(key_name(passage.key));
+            let key = names::typeset(&Tonality::of(passage).name());
             heading += &format!(" · in {key}, {} BPM", names::tempo(bpm));
         }
         writeln!(
@@ -201,7 +200,7 @@ impl<'a> Roll<'a> {
                 x + beat
             )?;
             if let Some(root) = root {
-                let chord = names::typeset(&names::chord(passage.key, root));
+                let chord = names::typeset(&Tonality::of(passage).chord(root));
                 write!(
                     out,
                     r#"<text x="{}" y="36" font-weight="bold">{chord}</text>"#,

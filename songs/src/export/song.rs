@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::edges::Edges;
-use super::names;
+use super::names::{self, Tonality};
 use super::order::{self, Extent, Order, Passages, Source};
 use super::settings::Settings;
 use crate::score::{Passage, Voice};
-use crate::{Error, Hifi, Performance, Result, SongOptions, key_name};
+use crate::{Error, Hifi, Performance, Result, SongOptions};
 
 /// A song with its [`Settings`].
 #[derive(Debug, Clone)]
@@ -31,7 +31,11 @@ impl Export {
             let (image, names) = (options.image, names.join(", "));
             Error::bad_input(format!("{cause}: the voices of {image} are {names}"))
         };
-        if let Some(absent) = settings.muted.iter().find(|voice| !voices.contains(voice)) {
+        // What an older revision of the image could mute, a script may still ask to.
+        let ever_had = |voice| {
+            (options.image.revisions().iter()).any(|row| row.engine().voices().contains(voice))
+        };
+        if let Some(absent) = settings.muted.iter().find(|voice| !ever_had(voice)) {
             return Err(refusal(format!("there are no {absent} to mute")));
         }
         if voices.iter().all(|voice| settings.muted.contains(voice)) {
@@ -131,15 +135,28 @@ impl Export {
 
     /// Such as "Song 42: blues in E".
     pub(super) fn title(&self) -> String {
-        let (song, key) = (self.performance.number(), self.performance.key());
-        format!("Song {song}: blues in {}", key_name(key))
+        format!(
+            "Song {}: blues in {}",
+            self.performance.number(),
+            self.tonality().name()
+        )
+    }
+
+    /// The one that it starts in.
+    fn tonality(&self) -> Tonality {
+        Tonality {
+            key: self.performance.key(),
+            style: self.performance.style(),
+        }
     }
 
     /// What it takes to make these notes again.
     pub(super) fn origin(&self) -> String {
         let (image, song) = (self.performance.options().image, self.performance.number());
+        let style = self.performance.options().style;
+        let style = style.map_or_else(String::new, |style| format!(", style {}", style.name()));
         format!(
-            "bluesbox image {image}, song {song}, revision {}",
+            "bluesbox image {image}, song {song}, revision {}{style}",
             song.revision
         )
     }
@@ -150,10 +167,10 @@ impl Export {
 
     /// Such as "112 BPM, shuffle".
     pub(super) fn feel(&self, passage: &Passage) -> String {
-        let eighths = if self.swings(passage) {
-            "shuffle"
-        } else {
-            "straight"
+        let eighths = match passage.style {
+            Some(style) => style.name(),
+            None if self.swings(passage) => "shuffle",
+            None => "straight",
         };
         let bpm = passage.bpm(self.performance.sample_rate());
         format!("{} BPM, {eighths}", names::tempo(bpm))
@@ -174,20 +191,24 @@ impl std::fmt::Display for Export {
         let performance = &self.performance;
         write!(
             f,
-            "song {} in {} at {} BPM, {} on {}",
+            "song {} in {} at {} BPM, {}{} on {}",
             performance.number(),
-            key_name(performance.key()),
+            self.tonality().name(),
             names::tempo(performance.bpm()),
+            performance
+                .style()
+                .map_or_else(String::new, |style| format!("{}, ", style.name())),
             names::duration(self.seconds()),
             performance.options().image
         )?;
         let mut choruses =
             (self.order().passages()).filter(|placed| placed.passage.section.is_chorus());
-        match choruses.find(|placed| placed.passage.key != performance.key()) {
+        match choruses.find(|placed| Tonality::of(&placed.passage).name() != self.tonality().name())
+        {
             Some(other) => write!(
                 f,
                 " (the key changes to {} at chorus {}; --loop keeps one key)",
-                key_name(other.passage.key),
+                Tonality::of(&other.passage).name(),
                 other.chorus
             ),
             None => Ok(()),

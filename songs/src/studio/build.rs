@@ -1,14 +1,13 @@
 //! From a patch's milliseconds, hertz and per cent to the integers that the chip plays.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
 use composer::shuffle::{PULSES_PER_BEAT, Tempo};
 use composer::studio::{
     Circuit, Controls, Expression, Fade, Kit, Rom, SAMPLES_PER_FRAME, STEPS_PER_PULSE, Segment,
-    Sound, Voice,
+    Sound, Synth, Voice,
 };
-use composer::{Pitch, TopOctave, Tuning};
+use composer::{Pitch, TopOctave, Tuning, quartet};
 
 use super::drums::DrumSounds;
 use super::filter::Resonator;
@@ -28,10 +27,14 @@ const BACKING_ROOM: f64 = 123.0;
 /// The lead is added with a limit, so the peaks may pass 127 together: they rarely coincide.
 const ROOM: f64 = 200.0;
 
-/// The parts of the sample interrupt that `settings` need.
-pub(super) fn circuit(settings: &Settings) -> Circuit {
+/// The parts of the sample interrupt that `settings` need. `holds_chords` is as in [`Built`].
+pub(super) fn circuit(settings: &Settings, holds_chords: Option<bool>) -> Circuit {
+    let mut oscillators = settings.voices.each_ref().map(|voice| voice.oscillators);
+    if holds_chords == Some(true) {
+        oscillators[CHORDS] = 1;
+    }
     Circuit {
-        oscillators: settings.voices.each_ref().map(|voice| voice.oscillators),
+        oscillators,
         resonance: (settings.filter.on).then_some(settings.filter.resonance + 1),
     }
 }
@@ -39,15 +42,17 @@ pub(super) fn circuit(settings: &Settings) -> Circuit {
 /// A patch, built for one clock and tempo.
 #[derive(Debug, Clone)]
 pub(crate) struct Built {
-    pub(super) settings: Arc<Settings>,
+    pub(super) settings: Settings,
     pub sample_rate: f64,
     pub sound: Sound,
     pub circuit: Circuit,
+    /// Whether the chords are held. Revision 1 has no such choice.
+    pub holds_chords: Option<bool>,
     /// The flash, with nothing in it but wavetables.
     pub waves: Vec<u8>,
     pub skins: [i8; Kit::ENTRIES],
     /// For each tempo that a song can draw, in 256ths of a frame.
-    pub step_lengths: [u16; Tempo::BPM.len()],
+    pub step_lengths: Vec<u16>,
     pub(super) drums: DrumSounds,
     /// Peaks of bass, chords and the unfiltered lead, in steps of the duty byte.
     pub peaks: [f64; 3],
@@ -58,9 +63,17 @@ pub(crate) struct Built {
 
 impl Built {
     /// Wavetables that find no room in the image's `image_bytes` go after them.
-    pub(super) fn new(settings: &Arc<Settings>, pace: Pace, image_bytes: usize) -> Self {
+    pub(super) fn new(
+        settings: &Settings,
+        holds_chords: Option<bool>,
+        pace: Pace,
+        image_bytes: usize,
+    ) -> Self {
+        let circuit = circuit(settings, holds_chords);
+        let mut settings = settings.clone();
+        settings.voices[CHORDS].oscillators = circuit.oscillators[CHORDS];
+        let settings = &settings;
         let (sample_rate, rate) = (pace.sample_rate, FrameRate::of(pace));
-        let circuit = circuit(settings);
         let resonator = circuit.resonance.map(Resonator::new);
         let lead_gain = resonator.map_or(1.0, |filter| {
             let gain = |wave| filter.gain(wave, settings.filter.follow_note, sample_rate);
@@ -72,8 +85,14 @@ impl Built {
         let (peaks, drums) = mix(settings, limits);
 
         let mut waves = Waves::new(image_bytes);
-        let morphs = settings.voices.iter().filter(|v| v.morph_to.is_some());
-        let morph_length = (MORPH_TABLES / morphs.count().max(1)).min(LONGEST_MORPH);
+        let morphs = settings
+            .voices
+            .iter()
+            .filter(|v| v.morph_to.is_some())
+            .count();
+        // The image has room of its own for two plain waves.
+        let shared = MORPH_TABLES.min(waves.spare_tables());
+        let morph_length = (shared / morphs.max(1)).min(LONGEST_MORPH);
         let voices = [BASS, CHORDS, LEAD].map(|index| {
             let voice = &settings.voices[index];
             let length = voice.morph_to.as_ref().map_or(1, |_| morph_length);
@@ -102,19 +121,43 @@ impl Built {
                 rate.step_length(FASTEST_KNOB_BPM),
             ),
         };
+        let tempos: &[u8] = if holds_chords.is_some() {
+            &quartet::TEMPOS
+        } else {
+            &Tempo::BPM
+        };
         Self {
-            settings: Arc::clone(settings),
+            settings: settings.clone(),
             sample_rate,
             sound,
             circuit,
+            holds_chords,
             waves: waves.flash,
             skins: skins(&drums, rate.0),
-            step_lengths: Tempo::BPM.map(|own| step_length(pace, own.into())),
+            step_lengths: tempos
+                .iter()
+                .map(|&own| step_length(pace, own.into()))
+                .collect(),
             drums,
             peaks,
             lead_gain,
             tuning: pace.tuning(),
         }
+    }
+
+    /// The model of its sample interrupt.
+    pub fn synth(&self) -> Synth<Vec<u8>> {
+        let synth = Synth::new(self.circuit, self.waves.clone());
+        match self.holds_chords {
+            Some(holds) => synth.for_quartet(holds),
+            None => synth,
+        }
+    }
+}
+
+impl quartet::Rom for Built {
+    fn step_length_at(&self, tempo: u8) -> u16 {
+        self.step_lengths[usize::from(tempo)]
     }
 }
 

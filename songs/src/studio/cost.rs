@@ -18,6 +18,9 @@ const WAKE_UP: u32 = 4;
 const LATENCY: u32 = 4;
 /// The tests measure the main loop against this.
 pub(super) const CONTROL_CYCLES: u32 = 2480;
+/// Revision 2 composes in bursts, which it makes up for over many frames. The tests
+/// measure how far behind that leaves it.
+const QUARTET_CONTROL_CYCLES: u32 = 2432;
 
 /// Cycles on each of the four samples after which the interrupt repeats itself.
 type Turns = [u32; 4];
@@ -33,19 +36,40 @@ struct Part {
 }
 
 /// What each part of a patch takes.
-pub(super) struct Cost(Vec<Part>);
+pub(super) struct Cost {
+    parts: Vec<Part>,
+    control: u32,
+}
 
 impl Cost {
-    pub fn new(circuit: Circuit, keyboard: bool) -> Self {
-        let mut cost = Self(Vec::new());
+    /// `holds_chords` is `None` in revision 1.
+    pub fn new(circuit: Circuit, holds_chords: Option<bool>, keyboard: bool) -> Self {
+        let is_first = holds_chords.is_none();
+        let by_revision = |first, second| if is_first { first } else { second };
+        let mut cost = Self {
+            parts: Vec::new(),
+            control: by_revision(CONTROL_CYCLES, QUARTET_CONTROL_CYCLES),
+        };
         cost.add("entry, mix and return", [40, 41, 40, 40]);
-        cost.add("drums", [0, 16, 0, 27]);
+        cost.add("drums", [0, by_revision(16, 14), 0, by_revision(27, 32)]);
         cost.add("gliding levels", [0, 0, 0, 24]);
-        for (voice, plain) in [(BASS, 47), (CHORDS, 50), (LEAD, 38)] {
+        for (voice, plain) in [
+            (BASS, by_revision(47, 51)),
+            (CHORDS, by_revision(50, 46)),
+            (LEAD, 38),
+        ] {
             let on_its_turns = |cycles| VOICE_TURNS[voice].map(|turn| turn * cycles);
             let name = VOICE_NAMES[voice];
             cost.add(name, on_its_turns(plain));
-            let extras = [("second", 9), ("third", 8)].into_iter();
+            if voice == CHORDS && holds_chords == Some(true) {
+                cost.add("chords, held", on_its_turns(21));
+            }
+            let third = if voice == CHORDS {
+                by_revision(8, 10)
+            } else {
+                8
+            };
+            let extras = [("second", 9), ("third", third)].into_iter();
             for (nth, cycles) in extras.take(usize::from(circuit.oscillators[voice]) - 1) {
                 cost.add(&format!("{name}, {nth} oscillator"), on_its_turns(cycles));
             }
@@ -54,23 +78,23 @@ impl Cost {
             cost.add("filter", [47 + 2 * u32::from(halvings); 4]);
         }
         if keyboard {
-            // Waiting for a bit takes 9. A frame sees at most 25 bits, in at most 3 bytes.
-            cost.0.push(Part {
+            // Waiting for a bit takes 9 or 7. A frame sees at most 25 bits, in at most 3 bytes.
+            cost.parts.push(Part {
                 name: "keyboard".into(),
-                worst: [21; 4],
-                frame: 9 * u32::from(SAMPLES_PER_FRAME) + 25 * 8 + 3 * 8,
+                worst: [by_revision(21, 19); 4],
+                frame: by_revision(9, 7) * u32::from(SAMPLES_PER_FRAME) + 25 * 8 + 3 * 8,
             });
         }
         cost
     }
 
     pub fn slowest_sample(&self) -> u32 {
-        let turn = |turn| self.0.iter().map(|part| part.worst[turn]).sum();
+        let turn = |turn| self.parts.iter().map(|part| part.worst[turn]).sum();
         WAKE_UP + (0..4).map(turn).fold(0, u32::max)
     }
 
     pub fn busiest_frame(&self) -> u32 {
-        CONTROL_CYCLES + self.0.iter().map(|part| part.frame).sum::<u32>()
+        self.control + self.parts.iter().map(|part| part.frame).sum::<u32>()
     }
 
     /// Why the patch is too slow, if it is.
@@ -85,21 +109,21 @@ impl Cost {
                 let _ = writeln!(text, "  {name:<28}{sample:>12}{frame:>12}");
             };
         row("", &"a sample", &"64 samples");
-        for part in &self.0 {
+        for part in &self.parts {
             row(
                 &part.name,
                 &part.worst.into_iter().fold(0, u32::max),
                 &part.frame,
             );
         }
-        row("notes, envelopes, controls", &"", &CONTROL_CYCLES);
+        row("notes, envelopes, controls", &"", &self.control);
         row("together, at worst", &sample, &frame);
         row("the chip has", &(SAMPLE_CYCLES - LATENCY), &FRAME_CYCLES);
         Some(text + "Use fewer oscillators, or switch off the filter or the keyboard.")
     }
 
     fn add(&mut self, name: &str, worst: Turns) {
-        self.0.push(Part {
+        self.parts.push(Part {
             name: name.into(),
             worst,
             frame: worst.iter().sum::<u32>() * u32::from(SAMPLES_PER_FRAME) / 4,

@@ -14,6 +14,7 @@ const RJMP: u16 = 0xC000;
 /// What a patch sets in the image, by the names that the firmware's assembly uses.
 struct Contents {
     parts: Vec<(String, bool)>,
+    holds_chords: Option<bool>,
     halvings: u8,
     serial: [(&'static str, u8); 3],
     tables: [(&'static str, Vec<u8>); 4],
@@ -32,15 +33,19 @@ impl Contents {
             parts.push((format!("{name}_SECOND"), count > 1));
             parts.push((format!("{name}_THIRD"), count > 2));
         }
-        let step_lengths = built.step_lengths.map(u16::to_le_bytes);
+        let step_lengths = built
+            .step_lengths
+            .iter()
+            .flat_map(|length| length.to_le_bytes());
         Self {
             parts,
+            holds_chords: built.holds_chords,
             halvings: built.circuit.resonance.unwrap_or_default(),
             serial: serial_clock(built.sample_rate),
             tables: [
                 ("SOUND", built.sound.to_bytes().into()),
                 ("SKINS", built.skins.map(i8::cast_unsigned).into()),
-                ("STEP_LENGTHS", step_lengths.as_flattened().into()),
+                ("STEP_LENGTHS", step_lengths.collect()),
                 ("WAVES", built.waves[WAVES_AT..][..OWN_WAVE_BYTES].into()),
             ],
             waves: built.waves.clone(),
@@ -79,6 +84,13 @@ pub(crate) fn write_patch(built: &Built, patcher: &mut Patcher) {
         };
         patcher.table(&part, &word.to_le_bytes());
     }
+    if let Some(holds) = contents.holds_chords {
+        patcher.byte("SETTING_HOLDS", holds.into());
+        if holds {
+            let jump = jump(patcher, "PART_CHORDS_SECOND", "PART_HELD");
+            patcher.table("PART_CHORDS_SECOND", &jump.to_le_bytes());
+        }
+    }
     // A halving is two instructions.
     let jump = jump_to_end(patcher, "PART_DAMPING", 2 * u16::from(contents.halvings));
     patcher.table("PART_DAMPING", &jump.to_le_bytes());
@@ -93,8 +105,12 @@ pub(crate) fn write_patch(built: &Built, patcher: &mut Patcher) {
 
 /// The instruction that jumps from the start of `part` to this many words before its end.
 fn jump_to_end(patcher: &Patcher, part: &str, words_before: u16) -> u16 {
-    let bytes = patcher.address(&format!("{part}_END")) - patcher.address(part);
-    RJMP | (bytes as u16 / 2 - 1 - words_before)
+    jump(patcher, part, &format!("{part}_END")) - words_before
+}
+
+/// The instruction that jumps forwards from one symbol to another.
+fn jump(patcher: &Patcher, from: &str, to: &str) -> u16 {
+    RJMP | ((patcher.address(to) - patcher.address(from)) as u16 / 2 - 1)
 }
 
 #[cfg(test)]
@@ -104,15 +120,17 @@ mod tests {
     use super::*;
     use crate::{Image, Patch, SongOptions};
 
-    const PATH: &str = "../firmware-tiny85/src/bin/tiny85-studio/patch.s";
+    const FOLDER: &str = "../firmware-tiny85/src/bin/tiny85-studio";
 
     fn assembly(contents: Contents) -> String {
         let mut text = String::from(
-            "; The default patch, generated from songs/patches/combo.toml by\n\
+            "; The default patch, generated from its file in songs/patches by\n\
              ; `UPDATE_PATCH=1 cargo test -p bluesbox-songs --lib studio`. Do not edit.\n\n",
         );
         let parts = contents.parts.iter();
-        let parts = parts.map(|(name, is_on)| (format!("HAS_{name}"), u8::from(*is_on)));
+        let is_held = |name| name == "CHORDS_SECOND" && contents.holds_chords == Some(true);
+        let value = |name, is_on| if is_held(name) { 2 } else { u8::from(is_on) };
+        let parts = parts.map(|(name, is_on)| (format!("HAS_{name}"), value(name, *is_on)));
         let numbers = [("HALVINGS", contents.halvings)]
             .into_iter()
             .chain(contents.serial);
@@ -132,16 +150,22 @@ mod tests {
 
     #[test]
     fn the_firmware_is_built_with_the_default_patch() {
-        let (_, request) = SongOptions::new(Image::Tiny85Studio).request().unwrap();
-        let built = Patch::default().built(request.pace, request.image_bytes);
-        let fresh = assembly(Contents::new(&built));
-        if std::env::var_os("UPDATE_PATCH").is_some() {
-            std::fs::write(PATH, &fresh).unwrap();
+        for (bundled, file) in Image::Tiny85Studio
+            .revisions()
+            .iter()
+            .zip(["patch.s", "patch-2.s"])
+        {
+            let (_, request) = SongOptions::of(bundled).request().unwrap();
+            let built = Patch::default().built(request.pace, request.revision, request.image_bytes);
+            let (fresh, path) = (assembly(Contents::new(&built)), format!("{FOLDER}/{file}"));
+            if std::env::var_os("UPDATE_PATCH").is_some() {
+                std::fs::write(&path, &fresh).unwrap();
+            }
+            let kept = crate::input::decode_text(&std::fs::read(&path).unwrap());
+            assert!(
+                kept == fresh,
+                "{path} is stale: its first lines say how to renew it"
+            );
         }
-        let kept = crate::input::decode_text(&std::fs::read(PATH).unwrap());
-        assert!(
-            kept == fresh,
-            "{PATH} is stale: its first lines say how to renew it"
-        );
     }
 }

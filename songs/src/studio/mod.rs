@@ -9,14 +9,17 @@ mod hifi;
 mod packed;
 mod patch;
 mod patch_file;
+mod player;
 mod sections;
 mod settings;
 mod tables;
 mod wave;
 mod wave_file;
+mod wave_frames;
 
 pub use hifi::Hifi;
 pub use patch::Patch;
 
 pub(crate) use build::{Built, STEPS_PER_BEAT, step_length};
 pub(crate) use flash::write_patch;
+pub(crate) use player::AnyPlayer;

@@ -6,27 +6,34 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use super::build::Built;
 use super::cost::{CONTROL_CYCLES, Cost};
 use super::patch_file::Source;
-use super::settings::Settings;
+use super::settings::{CHORDS, Settings};
 use super::{build, sections};
 use crate::pace::Pace;
-use crate::{Error, Result, input, spelling};
+use crate::{Error, Result, Revision, input, spelling};
 
 const MAX_FILE_BYTES: u64 = 256 << 10;
 
 macro_rules! bundled {
     ($($name:literal),*) => {
         const NAMES: &[&str] = &[$($name),*];
-        const TEXTS: &[&str] = &[$(include_str!(concat!("../../patches/", $name, ".toml"))),*];
+        /// Each as revision 1 has it, and revision 2.
+        const TEXTS: &[[&str; 2]] = &[$([
+            include_str!(concat!("../../patches/revision-1/", $name, ".toml")),
+            include_str!(concat!("../../patches/", $name, ".toml")),
+        ]),*];
     };
 }
 
 bundled!("combo", "organ", "harp", "fat", "glass", "arcade");
 
-/// The default patch, which sets every key. Users' files of version 1 rest on its values.
-static BASE: LazyLock<Patch> = LazyLock::new(|| {
-    Patch::over(Settings::default(), NAMES[0], TEXTS[0], Path::new(""))
-        .expect("the tests load every bundled patch")
+/// Revision 1's default patch, which sets every key. Users' files of version 1 rest on its values.
+static BASE: LazyLock<Settings> = LazyLock::new(|| {
+    let base = read(Settings::default(), NAMES[0], TEXTS[0][0], Path::new(""));
+    base.expect("the tests load every bundled patch").0
 });
+
+static DEFAULT: LazyLock<Patch> =
+    LazyLock::new(|| Patch::bundled(0).expect("the tests load every bundled patch"));
 
 /// The sound of `tiny85-studio`: waves, envelopes, detune, filter, mix and controls.
 ///
@@ -44,27 +51,32 @@ static BASE: LazyLock<Patch> = LazyLock::new(|| {
 #[derive(Debug, Clone)]
 pub struct Patch {
     name: String,
-    settings: Arc<Settings>,
+    /// For revisions 1 and 2. Only the bundled patches differ between them.
+    settings: [Arc<Settings>; 2],
+    holds_chords: bool,
+    notes: Vec<String>,
     /// Building takes milliseconds, and a check or a batch asks for it with every song.
     last_built: Arc<Mutex<Option<LastBuilt>>>,
 }
 
-/// The pace and the size of image that a patch was built for, and the result.
-type LastBuilt = ((Pace, usize), Arc<Built>);
+/// The pace and the revision that a patch was built for, and the result.
+type LastBuilt = ((Pace, Revision), Arc<Built>);
 
 impl Patch {
     /// The names of the bundled patches. The first is the default.
     pub const NAMES: &[&str] = NAMES;
 
-    /// The cycles that are set aside in each frame of 64 samples for notes, envelopes and controls.
+    /// The cycles that revision 1 sets aside in each frame of 64 samples for notes, envelopes and controls.
     pub const CONTROL_CYCLES: u32 = CONTROL_CYCLES;
+
+    pub(crate) const DEFAULT_HOLDS_CHORDS: bool = true;
 
     /// The bundled patch of this name, in any letter case, or else the file at this path.
     pub fn find(name_or_path: &Path) -> Result<Self> {
         let name = name_or_path.to_string_lossy();
         let is_it = |bundled: &&str| bundled.eq_ignore_ascii_case(name.trim());
         if let Some(index) = NAMES.iter().position(is_it) {
-            return Self::parse(NAMES[index], TEXTS[index], Path::new(""));
+            return Self::bundled(index);
         }
         if !name_or_path.exists() {
             return Err(Error::bad_input(format!(
@@ -85,7 +97,12 @@ impl Patch {
 
     /// Reads a patch's text. `name` stands in messages, and WAV files are looked for from `folder`.
     pub fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
-        Self::over(Settings::clone(&BASE.settings), name, text, folder)
+        let (settings, notes) = read(BASE.clone(), name, text, folder)?;
+        let settings = Arc::new(settings);
+        Ok(Self {
+            notes,
+            ..Self::new(name, [Arc::clone(&settings), settings])?
+        })
     }
 
     /// What `--patch` takes for this patch: its bundled name or its path.
@@ -93,72 +110,102 @@ impl Patch {
         &self.name
     }
 
-    /// A bound on the cycles of the sample interrupt with this patch, entry and wake-up included.
+    /// What had to be guessed in reading it, such as the frames of a wavetable.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether revision 2 holds its chords, or else plays them as arpeggios.
+    pub fn holds_chords(&self) -> bool {
+        self.holds_chords
+    }
+
+    /// A bound on the cycles of revision 1's sample interrupt with this patch, entry and wake-up
+    /// included.
     pub fn isr_cycles_bound(&self) -> u32 {
-        self.cost().slowest_sample()
+        cost(&self.settings[0], None).slowest_sample()
     }
 
     /// All that it sets, with the waves of its files, for a page to hold.
     pub(crate) fn pack(&self) -> String {
-        serde_json::to_string(&*self.settings).expect("settings are numbers")
+        serde_json::to_string(&*self.settings[1]).expect("settings are numbers")
     }
 
     /// The patch that [`pack`](Self::pack) has written.
     pub(crate) fn unpack(name: &str, packed: &str) -> Result<Self> {
         let damaged = |_| Error::bad_input(format!("{name} is damaged: export the page again"));
-        Ok(Self {
-            name: name.into(),
-            settings: Arc::new(serde_json::from_str(packed).map_err(damaged)?),
-            last_built: Arc::default(),
-        })
+        let settings = Arc::new(serde_json::from_str(packed).map_err(damaged)?);
+        Self::new(name, [Arc::clone(&settings), settings])
     }
 
-    pub(crate) fn built(&self, pace: Pace, image_bytes: usize) -> Arc<Built> {
+    pub(crate) fn built(&self, pace: Pace, revision: Revision, image_bytes: usize) -> Arc<Built> {
         let mut last = self
             .last_built
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        let wanted = (pace, image_bytes);
+        let wanted = (pace, revision);
         last.take_if(|(built_for, _)| *built_for != wanted);
+        let holds = (revision != Revision::default()).then_some(self.holds_chords);
+        let settings = &self.settings[usize::from(holds.is_some())];
         let build = || {
             (
                 wanted,
-                Arc::new(Built::new(&self.settings, pace, image_bytes)),
+                Arc::new(Built::new(settings, holds, pace, image_bytes)),
             )
         };
         Arc::clone(&last.get_or_insert_with(build).1)
     }
 
-    fn cost(&self) -> Cost {
-        Cost::new(
-            build::circuit(&self.settings),
-            self.settings.controls.keyboard,
-        )
+    fn bundled(index: usize) -> Result<Self> {
+        let read = |text| read(BASE.clone(), NAMES[index], text, Path::new(""));
+        let [first, second] = TEXTS[index].map(|text| Ok(Arc::new(read(text)?.0)));
+        Self::new(NAMES[index], [first?, second?])
     }
 
-    fn over(mut settings: Settings, name: &str, text: &str, folder: &Path) -> Result<Self> {
-        // What a web page or a word processor makes of spaces and quotes is no TOML.
-        let straightened =
-            (text.replace('\u{A0}', " ").replace(['“', '”'], "\"")).replace(['‘', '’'], "'");
-        let as_written = Source { name, text };
-        let source = match as_written.parse() {
-            Ok(_) => as_written,
-            Err(_) => Source {
-                name,
-                text: &straightened,
-            },
-        };
-        sections::read(source, folder, &mut settings)?;
-        let patch = Self {
-            name: name.into(),
-            settings: Arc::new(settings),
-            last_built: Arc::default(),
-        };
-        match patch.cost().refusal() {
-            Some(reason) => Err(Error::bad_input(format!("{name}: {reason}"))),
-            None => Ok(patch),
+    fn new(name: &str, settings: [Arc<Settings>; 2]) -> Result<Self> {
+        let [first, second] = &settings;
+        let holds_chords = second.holds_chords.unwrap_or_else(|| {
+            second.voices[CHORDS].oscillators == 1 && cost(second, Some(true)).refusal().is_none()
+        });
+        let costs = [cost(first, None), cost(second, Some(holds_chords))];
+        if let Some(reason) = costs.iter().find_map(Cost::refusal) {
+            return Err(Error::bad_input(format!("{name}: {reason}")));
         }
+        Ok(Self {
+            name: name.into(),
+            settings,
+            holds_chords,
+            notes: Vec::new(),
+            last_built: Arc::default(),
+        })
     }
+}
+
+fn cost(settings: &Settings, holds_chords: Option<bool>) -> Cost {
+    let circuit = build::circuit(settings, holds_chords);
+    Cost::new(circuit, holds_chords, settings.controls.keyboard)
+}
+
+/// `settings` as `text` changes them, and what had to be guessed.
+fn read(
+    mut settings: Settings,
+    name: &str,
+    text: &str,
+    folder: &Path,
+) -> Result<(Settings, Vec<String>)> {
+    // What a web page or a word processor makes of spaces and quotes is no TOML.
+    let straightened =
+        (text.replace('\u{A0}', " ").replace(['“', '”'], "\"")).replace(['‘', '’'], "'");
+    let as_written = Source { name, text };
+    let source = match as_written.parse() {
+        Ok(_) => as_written,
+        Err(_) => Source {
+            name,
+            text: &straightened,
+        },
+    };
+    let notes = sections::read(source, folder, &mut settings)?;
+    Ok((settings, notes))
 }
 
 impl PartialEq for Patch {
@@ -169,6 +216,6 @@ impl PartialEq for Patch {
 
 impl Default for Patch {
     fn default() -> Self {
-        BASE.clone()
+        DEFAULT.clone()
     }
 }

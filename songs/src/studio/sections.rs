@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::patch_file::{Source, TomlTable, Value};
 use super::settings::{
-    Controls, Drums, Expression, Filter, LEAD, Settings, VOICE_NAMES, VoiceSettings,
+    CHORDS, Controls, Drums, Expression, Filter, LEAD, Settings, VOICE_NAMES, VoiceSettings,
 };
 use super::wave::{CHIP_HARMONICS, Wave};
 use super::wave_file;
+use super::wave_frames::{Choice, MOST_FRAMES};
 use crate::{Error, Result};
 
 const VERSION: f64 = 1.0;
@@ -19,8 +20,18 @@ const FAT_SAW_HZ: f64 = 2.5;
 const WAVES: &str = "\"sine\", \"triangle\", \"saw\", \"fat-saw\", \"square\", \"random\", \
     { square = WIDTH }, { random = SEED }, { harmonics = [LEVELS] }, { table = [SAMPLES] } or { file = \"NAME.wav\" }";
 
-/// Changes `settings` as the file says. WAV files are looked for from `folder`.
-pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Result<()> {
+/// Where a patch's WAV files are, and what has been guessed about them.
+struct Files<'a> {
+    folder: &'a Path,
+    notes: Vec<String>,
+}
+
+/// Changes `settings` as the file says. WAV files are looked for from `folder`. Gives what had to be guessed.
+pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Result<Vec<String>> {
+    let files = &mut Files {
+        folder,
+        notes: Vec::new(),
+    };
     let root = Value {
         source,
         key: "a patch",
@@ -38,9 +49,10 @@ pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Re
     }
     for (index, name) in VOICE_NAMES.into_iter().enumerate() {
         file.section(name, |section| {
-            voice(section, folder, &mut settings.voices[index])?;
+            voice(section, files, &mut settings.voices[index])?;
             match index {
                 LEAD => expression(section, &mut settings.expression),
+                CHORDS => comping(section, &mut settings.holds_chords),
                 _ => Ok(()),
             }
         })?;
@@ -50,20 +62,21 @@ pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Re
     file.section("controls", |section| {
         controls(section, &mut settings.controls)
     })?;
-    file.finish()
+    file.finish()?;
+    Ok(std::mem::take(&mut files.notes))
 }
 
-fn voice(section: &mut TomlTable, folder: &Path, voice: &mut VoiceSettings) -> Result<()> {
+fn voice(section: &mut TomlTable, files: &mut Files, voice: &mut VoiceSettings) -> Result<()> {
     let mut fewest_oscillators = 1;
     if let Some(value) = section.take("wave")? {
-        voice.wave = wave(value, folder)?;
-        if wave_name(value).as_deref() == Some(FAT_SAW) {
+        voice.wave = wave(value, files)?;
+        if plain_name(value).as_deref() == Some(FAT_SAW) {
             (voice.oscillators, voice.detune_hz) = (3, FAT_SAW_HZ);
             fewest_oscillators = 2;
         }
     }
     if let Some(value) = section.take("morph_to")? {
-        voice.morph_to = Some(wave(value, folder)?);
+        voice.morph_to = Some(wave(value, files)?);
     }
     section.number("morph_ms", MILLISECONDS, &mut voice.morph_ms)?;
     if let Some(value) = section.take("oscillators")? {
@@ -75,6 +88,17 @@ fn voice(section: &mut TomlTable, folder: &Path, voice: &mut VoiceSettings) -> R
     section.number("sustain", PER_CENT, &mut voice.sustain)?;
     section.number("release_ms", MILLISECONDS, &mut voice.release_ms)?;
     section.number("level", PER_CENT, &mut voice.level)
+}
+
+fn comping(section: &mut TomlTable, holds_chords: &mut Option<bool>) -> Result<()> {
+    if let Some(value) = section.take("play")? {
+        *holds_chords = match plain_name(value).as_deref() {
+            Some("held") => Some(true),
+            Some("arpeggio") => Some(false),
+            _ => return Err(value.refuse("\"held\" or \"arpeggio\"")),
+        };
+    }
+    Ok(())
 }
 
 fn expression(section: &mut TomlTable, lead: &mut Expression) -> Result<()> {
@@ -113,25 +137,25 @@ fn controls(section: &mut TomlTable, controls: &mut Controls) -> Result<()> {
     section.switch("keyboard", &mut controls.keyboard)
 }
 
-fn wave_name(value: Value) -> Option<String> {
+fn plain_name(value: Value) -> Option<String> {
     let name = value.as_text()?.trim().to_ascii_lowercase();
     Some(name.replace([' ', '_'], "-"))
 }
 
-fn wave(value: Value, folder: &Path) -> Result<Wave> {
-    match wave_name(value).as_deref() {
+fn wave(value: Value, files: &mut Files) -> Result<Wave> {
+    match plain_name(value).as_deref() {
         Some("sine") => Ok(Wave::sine()),
         Some("triangle") => Ok(Wave::triangle()),
         Some("saw" | FAT_SAW) => Ok(Wave::saw()),
         Some("square") => Ok(Wave::square(0.5)),
         Some("random") => Ok(Wave::random(0)),
-        Some(name) if name.ends_with(".wav") => file(value, folder),
-        _ => described_wave(value, folder),
+        Some(name) if name.ends_with(".wav") => file(value, Choice::default(), files),
+        _ => described_wave(value, files),
     }
 }
 
 /// A wave that is written as a table with one key.
-fn described_wave(value: Value, folder: &Path) -> Result<Wave> {
+fn described_wave(value: Value, files: &mut Files) -> Result<Wave> {
     let mut table = value.as_table().ok_or_else(|| value.refuse(WAVES))?;
     let mut waves = Vec::new();
     if let Some(width) = table.take("square")? {
@@ -150,7 +174,12 @@ fn described_wave(value: Value, folder: &Path) -> Result<Wave> {
         waves.push(wave.map_err(|cause| samples.error(format!("the table {cause}")))?);
     }
     if let Some(name) = table.take("file")? {
-        waves.push(file(name, folder)?);
+        let mut whole = |key, range| table.take(key)?.map(|value| value.whole(range)).transpose();
+        let choice = Choice {
+            frame: whole("frame", 1..=MOST_FRAMES)?,
+            frame_samples: whole("frame_samples", 4..=16_384)?,
+        };
+        waves.push(file(name, choice, files)?);
     }
     table.finish()?;
     let only = waves.pop().filter(|_| waves.is_empty());
@@ -180,10 +209,14 @@ fn harmonics(value: Value) -> Result<Wave> {
     wave.ok_or_else(allowed)
 }
 
-fn file(value: Value, folder: &Path) -> Result<Wave> {
+fn file(value: Value, choice: Choice, files: &mut Files) -> Result<Wave> {
     let name =
         (value.as_text()).ok_or_else(|| value.refuse("the name of a WAV file, in quotes"))?;
     // A patch that was written on Windows works elsewhere too.
-    let path = folder.join(name.trim().replace('\\', "/"));
-    wave_file::read(&path).map_err(|cause| value.error(cause))
+    let path = files.folder.join(name.trim().replace('\\', "/"));
+    let (wave, note) = wave_file::read(&path, choice).map_err(|cause| value.error(cause))?;
+    files
+        .notes
+        .extend(note.map(|note| value.error(note).to_string()));
+    Ok(wave)
 }

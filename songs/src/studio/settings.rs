@@ -15,6 +15,8 @@ pub(super) const VOICE_NAMES: [&str; 3] = ["bass", "chords", "lead"];
 pub(super) struct Settings {
     /// Bass, chords and lead.
     pub voices: [VoiceSettings; 3],
+    /// Whether revision 2 holds its chords, if the patch says.
+    pub holds_chords: Option<bool>,
     pub expression: Expression,
     pub filter: Filter,
     pub drums: Drums,

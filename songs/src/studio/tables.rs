@@ -55,6 +55,12 @@ impl Waves {
         }
     }
 
+    /// How many more tables the chip's flash has room for.
+    pub fn spare_tables(&self) -> usize {
+        const FLASH_BYTES: usize = 8192;
+        FLASH_BYTES / WAVE_LENGTH - usize::from(self.spare)
+    }
+
     /// Stores a voice's tables in a row, and gives the last one's number. Voices share equal tables.
     pub fn place(&mut self, tables: &[Table]) -> u8 {
         if let [table] = tables {

@@ -1,4 +1,4 @@
-//! Single-cycle WAV files.
+//! WAV files of one cycle, or of a wavetable's frames.
 
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -6,21 +6,42 @@ use std::path::Path;
 use hound::{SampleFormat, WavReader};
 
 use super::wave::{CHIP_HARMONICS, Wave};
+use super::wave_frames::{Choice, Frames};
 use crate::input;
 
-const MAX_FILE_BYTES: u64 = 1 << 20;
+/// The largest wavetable, in stereo and 32 bits, is 4 MiB and its header.
+const MAX_FILE_BYTES: u64 = 5 << 20;
+const HEADER_BYTES: usize = 12;
 /// Samples to a cycle. The most is a cycle of 6 Hz at 96 kHz: anything longer is a recording.
 pub(super) const CYCLE_LENGTHS: RangeInclusive<usize> = 4..=16_384;
 
-/// Reads the cycle in a WAV file, with its channels mixed.
-pub(super) fn read(path: &Path) -> Result<Wave, String> {
-    let bytes = input::read(path, "a single-cycle WAV file", MAX_FILE_BYTES)
+/// Reads a cycle from a WAV file, with its channels mixed. Says too what it had to guess.
+pub(super) fn read(path: &Path, choice: Choice) -> Result<(Wave, Option<String>), String> {
+    let bytes = input::read(path, "a wave's WAV file", MAX_FILE_BYTES)
         .map_err(|error| error.to_string())?;
     let name = path.display();
     let samples = decode(&without_other_chunks(&bytes)).map_err(|cause| {
         format!("cannot read {name} ({cause}): save it as a WAV of 8 to 32-bit PCM or 32-bit float")
     })?;
-    wave_of(&samples).map_err(|cause| format!("{name} {cause}"))
+    let named = |cause| format!("{name} {cause}");
+    let frames = Frames::of(&samples, tagged_length(&bytes), choice).map_err(named)?;
+    let wave = match choice.frame {
+        Some(number) => frames.numbered(number).and_then(wave_of),
+        // Many wavetables fade in from silence.
+        None => (frames.all().find_map(|frame| wave_of(frame).ok()))
+            .map_or_else(|| frames.numbered(1).and_then(wave_of), Ok),
+    };
+    Ok((wave.map_err(named)?, frames.note(choice).map(named)))
+}
+
+/// The samples to a frame, as Serum's chunk gives them: `<!>2048`, and more after a space.
+fn tagged_length(bytes: &[u8]) -> Option<usize> {
+    let tag = chunks(bytes).find(|chunk| chunk.starts_with(b"clm "))?;
+    let digits = tag[8..]
+        .strip_prefix(b"<!>")?
+        .split(|byte| !byte.is_ascii_digit())
+        .next()?;
+    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 /// The wave of one cycle, or what is wrong with it, to follow the cycle's name.
@@ -56,15 +77,22 @@ fn decode(bytes: &[u8]) -> hound::Result<Vec<f64>> {
 
 /// The file with its format and data alone. `hound` loses its place after a chunk of odd length.
 fn without_other_chunks(bytes: &[u8]) -> Vec<u8> {
-    let (header, mut rest) = bytes.split_at(bytes.len().min(12));
-    let mut kept = header.to_vec();
-    while let Some([id, size]) = rest.as_chunks::<4>().0.first_chunk() {
+    let kept =
+        chunks(bytes).filter(|chunk| chunk.starts_with(b"fmt ") || chunk.starts_with(b"data"));
+    bytes
+        .iter()
+        .take(HEADER_BYTES)
+        .chain(kept.flatten())
+        .copied()
+        .collect()
+}
+
+/// Each chunk, with its name and its size.
+fn chunks(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut rest = bytes.get(HEADER_BYTES..).unwrap_or_default();
+    std::iter::from_fn(move || {
+        let [_, size] = rest.as_chunks::<4>().0.first_chunk()?;
         let padded = (u64::from(u32::from_le_bytes(*size)) + 9) & !1;
-        let chunk;
-        (chunk, rest) = rest.split_at(padded.min(rest.len() as u64) as usize);
-        if id == b"fmt " || id == b"data" {
-            kept.extend(chunk);
-        }
-    }
-    kept
+        rest.split_off(..padded.min(rest.len() as u64) as usize)
+    })
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use composer::Key;
+use composer::quartet::Style;
 
 use super::location::Location;
 use super::parts::Parts;
@@ -17,6 +18,8 @@ pub(super) struct Faults {
     pub(super) place: Location,
     /// The key that the song was played in, if not its own.
     pub(super) key: Option<Key>,
+    /// The same for its style.
+    pub(super) style: Option<Style>,
     pub(super) fault: Fault,
 }
 
@@ -90,6 +93,7 @@ impl Failures {
                 count: 1,
                 place,
                 key,
+                style: None,
                 fault,
             };
             self.add(rule.name, breach);

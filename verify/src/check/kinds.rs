@@ -41,7 +41,20 @@ impl Kinds {
                     ticks: note.ticks,
                     cut_by: next.map(|next| (next.velocity, next.pitch == note.pitch)),
                 };
-                self.add(kind, place);
+                if parts.passage.style.is_none() {
+                    self.add(kind, place);
+                } else {
+                    // The quartet has too many of those. Its envelopes know nothing of pitch.
+                    self.add(Kind { height: 0, ..kind }, place);
+                    self.add(
+                        Kind {
+                            ticks: 0,
+                            cut_by: None,
+                            ..kind
+                        },
+                        place,
+                    );
+                }
             }
         }
     }

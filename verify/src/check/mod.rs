@@ -27,6 +27,7 @@ mod rule;
 mod rules;
 mod sample;
 mod song_stats;
+mod styles;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -84,6 +85,10 @@ fn check_with(
     // A followed song takes days to reach a rare note, which some other song plays at its start.
     let kinds = (followed.len() < songs.len()).then_some(&mut walk.kinds);
     let entries = openings::survey(start, songs, &rules, &mut walk.failures, kinds, progress);
+    if bundled.engine().has_styles() {
+        walk.failures
+            .absorb(styles::judge(bundled, songs, &rules, progress));
+    }
     let witnesses = walk.kinds.witnesses().into_iter().map(|place| {
         let (song, passage) = bundled.engine().shortcut(place.song, place.passage);
         Location { passage, song }
@@ -160,10 +165,16 @@ fn outcome(
         (Test::AllSongs(test), Some(_)) => statistical(test(entries)),
         (Test::Listening(test), Some(listening)) => statistical(test(listening)),
         (Test::Hours(test), Some(_)) => statistical(test(&sample::hours(bundled))),
+        (Test::Sets(test), Some(_)) => statistical(test(&sample::sets(bundled))),
         (Test::Stems(test), Some(_)) => statistical(test(&sample::stems(bundled)?)),
-        (Test::AllSongs(_) | Test::Listening(_) | Test::Hours(_) | Test::Stems(_), None) => {
-            (None, None)
-        }
+        (
+            Test::AllSongs(_)
+            | Test::Listening(_)
+            | Test::Hours(_)
+            | Test::Sets(_)
+            | Test::Stems(_),
+            None,
+        ) => (None, None),
         _ => (Some(faults.is_none()), None),
     };
     Ok(Outcome {

@@ -74,6 +74,7 @@ fn judge(
     SongStats {
         key: choruses[0].passage.key,
         bpm,
+        style: choruses[0].passage.style,
         second_bar: choruses[0].passage.roots.get(1).copied().flatten(),
         melody: Melody::new(&choruses[0]),
         score,

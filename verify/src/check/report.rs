@@ -7,6 +7,7 @@ use super::failures::Faults;
 use super::listening::Listening;
 use super::rule::Scope;
 use super::song_stats::{SongStats, median_points};
+use super::styles;
 use super::tally::Tally;
 use super::yardstick::{Feature, YARDSTICK_CHORUSES, YARDSTICK_CREDIT, median};
 use crate::score::{Arpeggio, Section, TICKS_PER_BAR, TICKS_PER_BEAT};
@@ -128,7 +129,7 @@ impl Failure {
     pub(super) fn new(bundled: &BundledImage, first: &Faults) -> Self {
         let (song, fault) = (first.place.song, &first.fault);
         let (image, number) = (bundled.image(), bundled.revision().song(song));
-        let mut cursor = bundled.engine().cursor(song, None);
+        let mut cursor = styles::start(bundled, first.style)(song);
         let (mut choruses, mut section) = (0, Section::Solo);
         for _ in 0..=first.place.passage {
             section = cursor.next_passage(Arpeggio::Held).section;
@@ -140,6 +141,8 @@ impl Failure {
             _ => (choruses, "chorus"),
         };
         let key = first.key.map_or_else(String::new, key_option);
+        let style =
+            (first.style).map_or_else(String::new, |style| format!(" --style {}", style.name()));
         Self {
             song: song.0,
             number,
@@ -150,7 +153,7 @@ impl Failure {
             voice: fault.voice.name(),
             what: fault.what.clone(),
             command: format!(
-                "bluesbox export --image {image} --song {number}{key} --choruses {} -o song-{number}.mid -o song-{number}.wav",
+                "bluesbox export --image {image} --song {number}{key}{style} --choruses {} -o song-{number}.mid -o song-{number}.wav",
                 chorus.max(YARDSTICK_CHORUSES),
             ),
         }

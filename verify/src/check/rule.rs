@@ -66,6 +66,8 @@ pub(super) enum Test {
     Listening(fn(&Listening) -> Finding),
     /// For each of a sample of songs, the fingerprints of the choruses of its first hour.
     Hours(fn(&[Vec<u64>]) -> Finding),
+    /// The passages of each of a sample of songs, from its intro to its ending.
+    Sets(fn(&[Vec<Parts>]) -> Finding),
     /// The duty bytes of each voice alone, for a song in each key.
     Stems(fn(&[Stems]) -> Finding),
 }
@@ -80,7 +82,9 @@ impl Test {
             Self::Sound(_) => Scope::EveryKindOfNote,
             Self::Totals(_) => Scope::AllChoruses,
             Self::AllSongs(_) => Scope::AllSongs,
-            Self::Listening(_) | Self::Hours(_) | Self::Stems(_) => Scope::SampleOfSongs,
+            Self::Listening(_) | Self::Hours(_) | Self::Sets(_) | Self::Stems(_) => {
+                Scope::SampleOfSongs
+            }
         }
     }
 }

@@ -1,11 +1,13 @@
 //! A fixed random sample of songs, for what would take too long on all of them.
 
+use bluesbox_songs::engine::Cursor;
 use composer::Song;
 use rayon::prelude::*;
 
+use super::parts::Parts;
 use super::repeat::fingerprint;
 use super::theory::keys;
-use crate::score::{Arpeggio, Passage, TICKS_PER_BEAT, Voice};
+use crate::score::{Arpeggio, Passage, Section, TICKS_PER_BEAT, Voice};
 use crate::{BundledImage, Result, SongOptions};
 
 /// Numbers that look random and owe nothing to the composers' generators (SplitMix64's finish).
@@ -35,6 +37,24 @@ pub(super) fn openings(bundled: &BundledImage) -> Vec<Vec<Passage>> {
             .collect()
     };
     songs(200).into_par_iter().map(opening).collect()
+}
+
+/// The passages of 200 songs that end.
+pub(super) fn sets(bundled: &BundledImage) -> Vec<Vec<Parts>> {
+    let whole = |song| whole_song(&mut *bundled.engine().cursor(song, None));
+    songs(200).into_par_iter().map(whole).collect()
+}
+
+/// The passages up to the next ending, and that.
+pub(super) fn whole_song(cursor: &mut dyn Cursor) -> Vec<Parts> {
+    let mut song = Vec::<Parts>::new();
+    while song
+        .last()
+        .is_none_or(|last| last.passage.section != Section::Ending)
+    {
+        song.push(Parts::new(cursor.next_passage(Arpeggio::Held)));
+    }
+    song
 }
 
 /// For each of 1,000 songs, the fingerprints of the choruses of its first hour.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use composer::Key;
+use composer::quartet::Style;
 
 use super::parts::Parts;
 use super::tally::Tally;
@@ -40,6 +41,7 @@ impl Melody {
 pub(super) struct SongStats {
     pub(super) key: Key,
     pub(super) bpm: f64,
+    pub(super) style: Option<Style>,
     /// The root of the second bar, which tells the forms apart.
     pub(super) second_bar: Option<u8>,
     /// The lead of the first chorus.

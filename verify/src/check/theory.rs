@@ -39,6 +39,7 @@ pub(super) const MIDDLE_C: Pitch = Pitch(60);
 
 pub(super) const ROOT_AND_FIFTH: Intervals = Intervals::of(&[0, 7]);
 pub(super) const DOMINANT_SEVENTH: Intervals = Intervals::of(&[0, 4, 7, 10]);
+const MINOR_SEVENTH: Intervals = Intervals::of(&[0, 3, 7, 10]);
 pub(super) const MINOR_PENTATONIC: Intervals = Intervals::of(&[0, 3, 5, 7, 10]);
 pub(super) const BLUES_SCALE: Intervals = Intervals::of(&[0, 3, 5, 6, 7, 10]);
 pub(super) const BLUE_NOTES: Intervals = Intervals::of(&[3, 6, 10]);
@@ -98,12 +99,18 @@ pub(super) fn above_root(passage: &Passage, note: &Note) -> Option<u8> {
 /// The notes of the chord in `bar`, as degrees of the key.
 pub(super) fn chord_in(passage: &Passage, bar: usize) -> Option<Intervals> {
     let root = (*passage.roots.get(bar)?)?;
-    Some(DOMINANT_SEVENTH.above(root))
+    let quality = if passage.is_minor_on(root) {
+        MINOR_SEVENTH
+    } else {
+        DOMINANT_SEVENTH
+    };
+    Some(quality.above(root))
 }
 
-/// Whether `note` belongs to the dominant seventh chord that it starts in.
+/// Whether `note` belongs to the chord that it starts in.
 pub(super) fn is_chord_tone(passage: &Passage, note: &Note) -> bool {
-    above_root(passage, note).is_some_and(|interval| DOMINANT_SEVENTH.has(interval))
+    let chord = chord_in(passage, (note.tick / TICKS_PER_BAR) as usize);
+    chord.is_some_and(|chord| chord.has(degree(passage, note.pitch)))
 }
 
 /// Splits a melody at each silence of a beat or more.

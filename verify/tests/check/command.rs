@@ -2,7 +2,7 @@
 
 use std::process::{Command, Output, Stdio};
 
-use bluesbox::Image;
+use bluesbox::{BundledImage, Image};
 use serde_json::{Value, json};
 
 fn command(arguments: &str) -> Command {
@@ -36,11 +36,14 @@ fn rules(report: &Value) -> impl Iterator<Item = &Value> {
 
 #[test]
 fn every_image_keeps_every_rule_on_every_song_for_ever() {
-    let reports = reports("");
-    assert_eq!(reports.len(), Image::ALL.len());
-    for (report, image) in reports.iter().zip(Image::ALL) {
+    let reports = [reports("--revision 1"), reports("--revision 2")].concat();
+    let mut images: Vec<_> = BundledImage::all().collect();
+    images.sort_by_key(|image| image.revision().number());
+    assert_eq!(reports.len(), images.len());
+    for (report, image) in reports.iter().zip(images) {
         let figure = |pointer| report.pointer(pointer).and_then(Value::as_f64).unwrap();
-        assert_eq!(report["image"], image.name());
+        assert_eq!(report["image"], image.image().name());
+        assert_eq!(report["revision"], image.revision().number());
         assert_eq!(
             (&report["ok"], &report["song"]),
             (&json!(true), &Value::Null)
@@ -54,7 +57,7 @@ fn every_image_keeps_every_rule_on_every_song_for_ever() {
             "{image}: {}",
             report["sound"]
         );
-        if *image == Image::Tiny85Studio {
+        if image.image() == Image::Tiny85Studio && report["revision"] == 1 {
             // All songs in turn: 52 bars each, at eight tempos whose beats average 0.562 s.
             assert_eq!(figure("/shortest_repeat/choruses"), 4.0 * 65_536.0);
             let beat = figure("/shortest_repeat/seconds") / (65_536.0 * 52.0 * 4.0);

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use bluesbox::Binary;
-use bluesbox::composer::Key;
+use bluesbox::composer::{Key, Song};
 use bluesbox::sim::Machine;
 use rayon::prelude::*;
 
@@ -13,15 +13,15 @@ use crate::{
 };
 
 /// Exports a HEX and its duty bytes with the real command, and plays the HEX from garbage.
-fn compare(image: Bundled, options: &str) {
+fn compare(image: Bundled, song: u16, options: &str) {
     let folder = tempfile::tempdir().unwrap();
     let exported = Command::new(env!("CARGO_BIN_EXE_bluesbox"))
         .args([
             "export",
             "--image",
             image.image().name(),
-            "--revision",
-            &image.revision().number().to_string(),
+            "--song",
+            &image.revision().song(Song(song)).to_string(),
             "--choruses",
             "2",
             "-o",
@@ -53,7 +53,9 @@ fn compare_a_song_in_every_key(image: Bundled) {
         let spread = (0..=u16::MAX).map(|n| n.wrapping_mul(7919).wrapping_add(pitch_class.into()));
         let mut in_key =
             spread.filter(|&number| song(image, number).perform().unwrap().key() == key);
-        compare(image, &format!("--song {}", in_key.next().unwrap()));
+        // The fastest tempo is the hardest, and the quickest to simulate.
+        let tempo = if pitch_class < 2 { "" } else { "--tempo 240" };
+        compare(image, in_key.next().unwrap(), tempo);
     });
 }
 
@@ -95,11 +97,13 @@ fn key_tempo_and_clock_are_patched_in() {
         let clock = |percent| chip(image).nominal_hz() / 100 * percent;
         compare(
             image,
-            &format!("--song 65535 --key Ab --tempo 240 --clock {}", clock(80)),
+            65_535,
+            &format!("--key Ab --tempo 240 --clock {}", clock(80)),
         );
         compare(
             image,
-            &format!("--song 0 --key A --tempo 173.5 --clock {}", clock(109)),
+            0,
+            &format!("--key A --tempo 173.5 --clock {}", clock(109)),
         );
     });
 }

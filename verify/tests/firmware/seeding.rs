@@ -32,6 +32,8 @@ fn power_up(
         reading
     });
     machine.run_samples(1).unwrap();
+    // Any more were started by going to sleep, and nothing reads them.
+    readings.borrow_mut().truncate(63);
     if image.revision().number() == 2 {
         let mut readings = readings.take().into_iter();
         return Trio::default().stir(readings.len() as u8, || readings.next().unwrap());

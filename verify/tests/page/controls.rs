@@ -253,7 +253,10 @@ fn chart_leds_and_key_follow_every_image() {
             bundled.revision()
         );
         assert!(page.text("footer").contains(&origin));
-        let pitch_class = |name: &str| bluesbox::parse_key(name).unwrap().pitch_class();
+        let pitch_class = |name: &str| {
+            let root = name.trim_end_matches(['m', '7']);
+            bluesbox::parse_key(root).unwrap().pitch_class()
+        };
         let passages = performance.passages(5, Arpeggio::Held);
         for passage in passages.filter(|passage| passage.section.is_chorus()) {
             for tick in (10..passage.ticks()).step_by(5280) {

@@ -3,7 +3,7 @@
 use bluesbox::composer::{Key, Pitch};
 use bluesbox::score::{Arpeggio, Voice};
 use bluesbox::sim::{Machine, io};
-use bluesbox::{Clock, Image, Patch, SongOptions};
+use bluesbox::{Binary, Clock, Image, Patch, SongOptions};
 
 use crate::chip::{assert_plays_as_exported, noise, power_up};
 use crate::listen::{Clip, assert_near, cents, hertz};
@@ -21,14 +21,14 @@ fn cycle(seconds: f64) -> u64 {
     (seconds * HZ) as u64
 }
 
-fn listen(machine: &mut Machine, seconds: f64) -> Clip {
+pub fn listen(machine: &mut Machine, seconds: f64) -> Clip {
     let duty = machine.run_samples((seconds * RATE) as usize).unwrap();
     assert_eq!(machine.figures().missed_samples, 0);
     Clip::of_duty(&duty)
 }
 
 /// Turns the knobs as `position` says for a channel and a time, from 0 to 1, with ±12 of 1,024 of noise.
-fn turn_knobs(machine: &mut Machine, position: impl Fn(u8, f64) -> f64 + 'static) {
+pub fn turn_knobs(machine: &mut Machine, position: impl Fn(u8, f64) -> f64 + 'static) {
     machine.set_adc(move |admux, cycle| {
         let reading = (1023.0 * position(admux & 15, cycle as f64 / HZ)) as u16;
         (reading + noise(cycle, 25)).saturating_sub(12)
@@ -36,7 +36,7 @@ fn turn_knobs(machine: &mut Machine, position: impl Fn(u8, f64) -> f64 + 'static
 }
 
 /// Presses the button, which bounces for 10 ms as it closes and as it opens.
-fn press(machine: &mut Machine, at: f64, seconds: f64) {
+pub fn press(machine: &mut Machine, at: f64, seconds: f64) {
     for (start, is_open) in [(at, false), (at + seconds, true)] {
         for bounce in 0..20 {
             let when = cycle(start + 0.0005 * f64::from(bounce));
@@ -47,7 +47,7 @@ fn press(machine: &mut Machine, at: f64, seconds: f64) {
 }
 
 /// Sends `bytes` back to back, at `speed` times 9600 baud.
-fn send(machine: &mut Machine, at: f64, bytes: &[u8], speed: f64) {
+pub fn send(machine: &mut Machine, at: f64, bytes: &[u8], speed: f64) {
     let bits = bytes
         .iter()
         .flat_map(|&byte| (0..10).map(move |bit| (0x200 | u16::from(byte) << 1) >> bit & 1 == 1));
@@ -271,10 +271,15 @@ fn a_keys_note_has_the_leads_envelope() {
     assert_near(level(1.5), 0.5, 0.03, "the sustain");
 }
 
+/// Every envelope and fade is high and moving, which makes the multiplications long.
+pub const HARDEST: &str = "lead = { level = 100, sustain = 100, vibrato_cents = 50, vibrato_fade_ms = 0, bend_ms = 2000 }\n\
+        bass = { level = 100, sustain = 100, release_ms = 2000 }\nchords = { sustain = 100, release_ms = 2000 }\n\
+        drums = { snare = 100, snare_ms = 500, hat = 100, hat_ms = 200 }";
+
 /// The cycles of the main loop for each frame that it makes, over `seconds`.
-fn work_per_frame(machine: &mut Machine, seconds: f64) -> Vec<u64> {
-    let binary = Image::Tiny85Studio.binary();
-    let [first, end] = ["sample", "SOUND"].map(|symbol| binary.symbol(symbol).unwrap() as u16);
+pub fn work_per_frame(machine: &mut Machine, binary: &Binary, seconds: f64) -> Vec<u64> {
+    // No code lies between the sample interrupt and the waves.
+    let [first, end] = ["sample", "WAVES"].map(|symbol| binary.symbol(symbol).unwrap() as u16);
     machine.run_samples(1).unwrap();
     // The main loop writes this once a frame.
     machine.watch(&[io::TCCR0B]);
@@ -298,20 +303,16 @@ fn work_per_frame(machine: &mut Machine, seconds: f64) -> Vec<u64> {
 
 #[test]
 fn with_every_control_in_use_the_main_loop_keeps_within_its_share() {
-    // Every envelope and fade is high and moving, which makes the multiplications long.
-    let text = "lead = { level = 100, sustain = 100, vibrato_cents = 50, vibrato_fade_ms = 0, bend_ms = 2000 }\n\
-        bass = { level = 100, sustain = 100, release_ms = 2000 }\nchords = { sustain = 100, release_ms = 2000 }\n\
-        drums = { snare = 100, snare_ms = 500, hat = 100, hat_ms = 200 }";
     let mut slowest = 0;
     for (song, jams) in [(3, false), (9, true)] {
-        let mut machine = power_up(&options(song, patch(text)));
+        let mut machine = power_up(&options(song, patch(HARDEST)));
         turn_knobs(&mut machine, |_, seconds| {
             0.5 + 0.5 * (40.0 * seconds).sin()
         });
         send(&mut machine, 0.1, &b"';".repeat(3000), 1.02);
         press(&mut machine, 0.3, if jams { 0.7 } else { 0.1 });
         // Three frames are made ahead, so it is any three in a row that must fit.
-        let frames = work_per_frame(&mut machine, 6.0);
+        let frames = work_per_frame(&mut machine, &Image::Tiny85Studio.binary(), 6.0);
         slowest = frames
             .windows(3)
             .map(|three| three.iter().sum::<u64>() / 3)

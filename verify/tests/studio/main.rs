@@ -7,6 +7,9 @@ mod controls;
 mod hifi;
 mod listen;
 mod patches;
+mod quartet;
+#[cfg(feature = "sim")]
+mod quartet_chip;
 mod songs;
 mod sound;
 mod wave_files;
@@ -33,6 +36,13 @@ fn patch(text: &str) -> Patch {
 fn options(song: u16, patch: Patch) -> SongOptions {
     let mut options = SongOptions::new(Image::Tiny85Studio).with_song(Song(song));
     options.patch = Some(patch);
+    options
+}
+
+/// The same in revision 2.
+fn quartet(song: u16, patch: Patch) -> SongOptions {
+    let mut options = options(song, patch);
+    options.revision = Image::Tiny85Studio.newest().revision();
     options
 }
 

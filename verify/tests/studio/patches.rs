@@ -37,7 +37,7 @@ fn version_1_keeps_its_keys_and_their_defaults() {
 #[test]
 fn every_key_in_the_default_patch_changes_the_image() {
     // With a morph and a second oscillator, so that their keys count.
-    let text = include_str!("../../../songs/patches/combo.toml")
+    let text = include_str!("../../../songs/patches/revision-1/combo.toml")
         .replace("\nmorph_ms", "\nmorph_to = 'sine'\nmorph_ms");
     let build = |text: &str| flash(Patch::parse("test", text, Path::new("")).unwrap());
     let (lines, mut changed): (Vec<_>, _) = (text.lines().collect(), 0);

@@ -113,6 +113,72 @@ fn every_format_and_length_gives_the_same_table() {
     }
 }
 
+/// Frames of this length, each with a second harmonic that is louder than in the one before.
+fn frames(count: usize, length: usize) -> Vec<f64> {
+    let at = |index: usize| {
+        let x = TAU * index as f64 / length as f64;
+        0.5 * x.sin() + 0.4 * (index / length) as f64 / count as f64 * (2.0 * x).sin()
+    };
+    (0..count * length).map(at).collect()
+}
+
+/// A patch whose lead has these `keys` beside the name of `file`.
+fn choose(file: &[u8], keys: &str) -> bluesbox::Result<Patch> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("w.wav"), file).unwrap();
+    let text = format!("version = 1\nlead.wave = {{ file = 'w.wav'{keys} }}");
+    Patch::parse("patch.toml", &text, folder.path())
+}
+
+#[test]
+fn a_wavetable_gives_the_frame_that_is_chosen_and_a_guess_is_told() {
+    let plain = |samples: &[f64]| wav(samples, 32, SampleFormat::Float, 1);
+    for (count, length, is_tagged) in [
+        (4, 2048, true),
+        (8, 512, true),
+        (2, 2048, false),
+        (8, 2048, false),
+        (256, 2048, false),
+        (64, 256, false),
+    ] {
+        let samples = frames(count, length);
+        let mut file = plain(&samples);
+        if is_tagged {
+            let tag = format!("<!>{length:<4} 00000000 wavetable ");
+            file.extend([b"clm ", &(tag.len() as u32).to_le_bytes(), tag.as_bytes()].concat());
+        }
+        let frame = |number: usize| {
+            flash(load(&plain(&samples[(number - 1) * length..][..length])).unwrap())
+        };
+        let first = load(&file).unwrap();
+        let note = first.notes()[0].clone();
+        assert!(
+            note.contains(&format!("{count} frames of {length}")),
+            "{note}"
+        );
+        assert_eq!(note.contains("does not say"), !is_tagged);
+        assert!(flash(first) == frame(1), "{count} of {length}");
+
+        let last = choose(
+            &file,
+            &format!(", frame = {count}, frame_samples = {length}"),
+        )
+        .unwrap();
+        assert_eq!(last.notes(), [""; 0]);
+        assert!(flash(last) == frame(count) && frame(count) != frame(1));
+    }
+    let long_cycle = load(&plain(&cycle(16_384))).unwrap();
+    assert!(long_cycle.notes()[0].contains("one cycle of 16384"));
+    assert_refused(
+        choose(&plain(&frames(4, 2048)), ", frame = 5"),
+        &["no frame 5", "1 to 4"],
+    );
+    assert_refused(
+        choose(&plain(&cycle(600)), ", frame_samples = 256"),
+        &["600 samples", "frame_samples"],
+    );
+}
+
 #[test]
 fn what_is_not_one_cycle_of_a_sound_is_refused() {
     let plain = |samples: &[f64]| wav(samples, 32, SampleFormat::Float, 1);
@@ -128,7 +194,7 @@ fn what_is_not_one_cycle_of_a_sound_is_refused() {
     for (file, words) in files {
         assert_refused(load(&file), &["patch.toml, line 2", "One.WAV", words]);
     }
-    assert_refused(load(&vec![0; 2 << 20]), &["too large"]);
+    assert_refused(load(&vec![0; 6 << 20]), &["too large"]);
 }
 
 proptest! {

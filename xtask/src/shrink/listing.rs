@@ -102,6 +102,17 @@ impl Listing {
         self.after(self.0.iter().position(is_it)?)
     }
 
+    /// What the assembly sets `symbol` to.
+    pub fn value_of(&self, symbol: &str) -> Option<&str> {
+        self.0.iter().find_map(|line| {
+            let Line::Directive(text) = line else {
+                return None;
+            };
+            let (name, value) = text.trim_start_matches(".set").split_once(['=', ','])?;
+            (name.trim() == symbol).then(|| value.trim())
+        })
+    }
+
     /// Whether the host patches the instruction at `at`.
     pub fn is_patched(&self, at: usize) -> bool {
         let lines = &self.0[self.before(at).unwrap_or(0)..at];

@@ -50,12 +50,17 @@ const GAMBLES: &[Rewrite] = &[
     branches::move_before_target,
 ];
 
+/// Their time grows with the cube of the size.
+const MOST_WORDS_TO_GAMBLE: usize = 600;
+
 /// The shorter assembly. `main` must never return, and must start with interrupts disabled.
 pub fn shrink(assembly: &str) -> Result<String> {
     let mut listing = Listing::parse(assembly);
     simplify::prologue_of_main(&mut listing)?;
+    simplify::statics_through_y(&mut listing)?;
     rewrite(&mut listing)?;
-    for gamble in GAMBLES {
+    let is_small = listing.words() <= MOST_WORDS_TO_GAMBLE;
+    for gamble in GAMBLES.iter().filter(|_| is_small) {
         let mut flow = Flow::of(&listing)?;
         for at in (0..listing.len()).rev() {
             let mut trial = listing.clone();

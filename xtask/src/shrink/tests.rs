@@ -109,3 +109,13 @@ fn an_instruction_with_unknown_effects_is_refused() {
     let error = shrink("main:\nmul r24, r25\nrjmp main").unwrap_err();
     assert!(error.to_string().contains("`mul`"), "{error}");
 }
+
+#[test]
+fn only_statics_within_reach_go_through_y() {
+    let source = ".set Y_POINTS_AT, STATE+10\nmain:\nlds r24, STATE+73\nsts STATE+74, r24\n\
+                  sts STATE+9, r24\nsts OTHER+10, r24\nsts STATE+10, r24\nrjmp main";
+    assert!(shrink(&source.replace("rjmp", "in r28, 61\nrjmp")).is_err());
+    assert!(shrink(source).unwrap().replace(['\t', '\n'], " ").contains(
+        "ldd r24, Y+63  sts STATE+74, r24  sts STATE+9, r24  sts OTHER+10, r24  std Y+0, r24"
+    ));
+}

@@ -85,6 +85,13 @@ impl Config {
         }
     }
 
+    /// Adds the line `waivers.VECTOR = "REGISTERS"`.
+    #[doc(hidden)]
+    pub fn waive(&mut self, vector: &str, registers: Registers) {
+        let (name, claim) = (vector.into(), Claim::Waiver(registers));
+        self.lines.push(Line { name, claim });
+    }
+
     pub(super) fn lines(&self) -> &[Line] {
         &self.lines
     }

@@ -94,8 +94,8 @@ impl Machine {
             return Err(Stop::AsleepForEver { pc });
         }
         match (control & registers.sleep_mode) >> registers.sleep_mode.trailing_zeros() {
-            IDLE => {}
-            ADC_NOISE_REDUCTION => {
+            // Entering either starts a conversion, if the ADC is on.
+            IDLE | ADC_NOISE_REDUCTION => {
                 self.adc.start(&mut self.core);
                 self.run_inputs();
             }

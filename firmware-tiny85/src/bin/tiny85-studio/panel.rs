@@ -21,10 +21,13 @@ pub fn swap_conversion(next: Knob) -> u8 {
     let adc = unsafe { ADC::steal() };
     // SAFETY: the result's high byte is a register of its own, after the low one.
     let reading = unsafe { adc.adc().as_ptr().cast::<u8>().add(1).read_volatile() };
+    // Each sleep starts a conversion too. One that still ran would keep the old pin, so end it.
+    adc.adcsra().reset();
     adc.admux().write(|w| match next {
         Knob::Tempo => w.adlar().set_bit().mux().adc3(),
         Knob::Tone => w.adlar().set_bit().mux().adc2(),
     });
-    adc.adcsra().modify(|_, w| w.adsc().set_bit());
+    adc.adcsra()
+        .write(|w| w.aden().set_bit().adsc().set_bit().adps().prescaler_64());
     reading
 }

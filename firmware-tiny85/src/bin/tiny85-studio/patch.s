@@ -1,4 +1,4 @@
-; The default patch, generated from songs/patches/combo.toml by
+; The default patch, generated from its file in songs/patches by
 ; `UPDATE_PATCH=1 cargo test -p bluesbox-songs --lib studio`. Do not edit.
 
 .set HAS_SERIAL, 1

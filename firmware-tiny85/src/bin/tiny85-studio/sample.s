@@ -1,5 +1,5 @@
 ; The sample interrupt. `composer::studio::Synth` is its model, and says what each part is for.
-; `bluesbox` counts its cycles part by part (verify/src/studio/cost.rs): change the two together.
+; `bluesbox` counts its cycles part by part (songs/src/studio/cost.rs): change the two together.
 ;
 ;   r2       counts samples; its top two bits pick the frame
 ;   r3       the saved flags            r10       the wave; then the next duty byte
@@ -11,16 +11,43 @@
 .set OCR1A, 0x2e
 .set SREG, 0x3f
 .set SERIAL_PIN, 2
+; How far past Y the frame lies. Between samples, revision 2 lends Y to the composer's state.
+.set FRAME, 20 * (REVISION - 1)
 ; The levels are in GPIOR0 to GPIOR2, whose bits can be tested in place.
 .set BASS_LEVEL, 0x11
 .set CHORDS_LEVEL, 0x12
 .set LEAD_LEVEL, 0x13
 
-; A part that a patch can leave out. `bluesbox` writes this word.
+; Revision 2 keeps three bytes in idle registers of the USI and the EEPROM, which are quicker than RAM.
+.if REVISION == 2
+.set SERIAL_CLOCK, 0x0f
+.set NOISE_LOW, 0x1d
+.set BACKING, 0x1e
+.endif
+
+.macro fetch register, byte
+    .if REVISION == 2
+    in \register, \byte
+    .else
+    lds \register, \byte
+    .endif
+.endm
+
+.macro keep byte, register
+    .if REVISION == 2
+    out \byte, \register
+    .else
+    sts \byte, \register
+    .endif
+.endm
+
+; A part that a patch can leave out. `bluesbox` writes this word. A 2 asks for held chords.
 .macro part name
     .global PART_\name, PART_\name\()_END
 PART_\name:
-    .if HAS_\name
+    .if HAS_\name == 2
+    rjmp PART_HELD
+    .elseif HAS_\name
     nop
     .else
     rjmp PART_\name\()_END
@@ -30,35 +57,58 @@ PART_\name:
 ; Adds a word of the frame to one in RAM, and leaves the sum's high byte in ZL.
 .macro accumulate sum, offset
     lds r10, \sum
-    ldd r11, Y+\offset
+    ldd r11, Y+FRAME+\offset
     add r10, r11
     sts \sum, r10
     lds r30, \sum+1
-    ldd r11, Y+\offset+1
+    ldd r11, Y+FRAME+\offset+1
     adc r30, r11
     sts \sum+1, r30
 .endm
 
+; In place of the chords' further oscillators: the mean of the first note and a second.
+.macro second_note
+    .global PART_HELD
+PART_HELD:
+    bst r30, 0
+    lds r11, SECOND_NOTE_PHASE
+    ldd r30, Y+FRAME+{SECOND_NOTE}
+    add r11, r30
+    sts SECOND_NOTE_PHASE, r11
+    lds r11, SECOND_NOTE_PHASE+1
+    ldd r30, Y+FRAME+{SECOND_NOTE}+1
+    adc r30, r11
+    sts SECOND_NOTE_PHASE+1, r30
+    bld r30, 0
+    lpm r11, Z
+    add r10, r11
+    asr r10
+.endm
+
 ; Leaves in r10 the sum of a voice's oscillators, at the phase in ZL.
 .macro oscillators voice, index
-    ldd r31, Y+{VOICE_BYTES}*\index+{WAVE}
+    ldd r31, Y+FRAME+{VOICE_BYTES}*\index+{WAVE}
     lsr r30
     lsr r31
     rol r30
     lpm r10, Z
     part \voice\()_SECOND
-    ldd r11, Y+{VOICE_BYTES}*\index+{SPREAD}
+    ldd r11, Y+FRAME+{VOICE_BYTES}*\index+{SPREAD}
     add r30, r11
     lpm r11, Z
     asr r11
     add r10, r11
     part \voice\()_THIRD
-    ldd r11, Y+{VOICE_BYTES}*\index+{SPREAD}
+    ldd r11, Y+FRAME+{VOICE_BYTES}*\index+{SPREAD}
     sub r30, r11
     sub r30, r11
     lpm r11, Z
     asr r11
     add r10, r11
+    .if REVISION == 2 && \index == 1
+    rjmp PART_\voice\()_SECOND_END
+    second_note
+    .endif
 PART_\voice\()_THIRD_END:
 PART_\voice\()_SECOND_END:
 .endm
@@ -78,12 +128,41 @@ PART_\voice\()_SECOND_END:
 ; Adds one unless the level is above the frame's, then takes one off if it is.
 .macro glide level, index
     in r30, \level
-    ldd r11, Y+{VOICE_BYTES}*\index+{LEVEL}
+    ldd r11, Y+FRAME+{VOICE_BYTES}*\index+{LEVEL}
     cp r11, r30
     sbci r30, -1
     cp r11, r30
     sbci r30, 0
     out \level, r30
+.endm
+
+.macro bass_turn
+    accumulate BASS_PHASE, {INCREMENT}
+    oscillators BASS, 0
+    amplify BASS_LEVEL
+    asr r11
+    lds r10, SKIN+1
+    add r11, r10
+    .if REVISION == 2
+    ; Halfway now, and the rest two samples on.
+    sts NEXT_BASS_AND_SKIN, r11
+    lds r10, BASS_AND_SKIN
+    asr r10
+    asr r11
+    adc r11, r10
+    .endif
+    sts BASS_AND_SKIN, r11
+.endm
+
+.macro skin_turn
+    .if REVISION == 2
+    lds r10, NEXT_BASS_AND_SKIN
+    sts BASS_AND_SKIN, r10
+    .endif
+    accumulate SKIN, {SKIN_SLOPE}
+    glide BASS_LEVEL, 0
+    glide CHORDS_LEVEL, 1
+    glide LEAD_LEVEL, 2
 .endm
 
 .macro setting name, instruction, register
@@ -110,7 +189,7 @@ sample:
 
     ; The receiver's clock is zero while the line is idle, and borrows in the middle of each bit.
     part SERIAL
-    lds r30, SERIAL_CLOCK
+    fetch r30, SERIAL_CLOCK
     tst r30
     brne 1f
     sbic PINB, SERIAL_PIN
@@ -133,56 +212,63 @@ sample:
     cpi r31, 0x21
     brlo 2f
     sts KEY, r31
-2:  sts SERIAL_CLOCK, r30
+2:  keep SERIAL_CLOCK, r30
 PART_SERIAL_END:
 
+    .if REVISION == 2
+    mov r28, r2
+    ori r28, 0x3f
+    .endif
     sbrc r2, 0
     rjmp odd_sample
 
+    .if REVISION == 1
     mov r28, r2
     lsr r28
     ori r28, 0x1f
+    .endif
     accumulate CHORDS_PHASE, {VOICE_BYTES}+{INCREMENT}
     oscillators CHORDS, 1
     amplify CHORDS_LEVEL
     asr r11
     lds r10, BASS_AND_SKIN
     add r11, r10
-    sts BACKING, r11
+    keep BACKING, r11
     rjmp lead
 
-bass:
-    accumulate BASS_PHASE, {INCREMENT}
-    oscillators BASS, 0
-    amplify BASS_LEVEL
-    asr r11
-    lds r10, SKIN+1
-    add r11, r10
-    sts BASS_AND_SKIN, r11
+; The odd samples take turns. In revision 2 the bass's is so long that it must do without a jump.
+other_turn:
+    .if REVISION == 1
+    bass_turn
+    .else
+    skin_turn
+    .endif
     rjmp lead
 
 odd_sample:
-    lds r30, NOISE
-    lds r10, NOISE+1
+    fetch r30, NOISE_LOW
+    lds r10, NOISE_HIGH
     ldi r31, 0x2d
     lsl r30
     rol r10
     brcs 1f
     eor r30, r31
-1:  sts NOISE, r30
-    sts NOISE+1, r10
+1:  keep NOISE_LOW, r30
+    sts NOISE_HIGH, r10
+    .if REVISION == 1
     sbrs r2, 1
-    rjmp bass
-
-    accumulate SKIN, {SKIN_SLOPE}
-    glide BASS_LEVEL, 0
-    glide CHORDS_LEVEL, 1
-    glide LEAD_LEVEL, 2
+    rjmp other_turn
+    skin_turn
+    .else
+    sbrc r2, 1
+    rjmp other_turn
+    bass_turn
+    .endif
 
 lead:
-    ldd r11, Y+2*{VOICE_BYTES}+{INCREMENT}
+    ldd r11, Y+FRAME+2*{VOICE_BYTES}+{INCREMENT}
     add r12, r11
-    ldd r11, Y+2*{VOICE_BYTES}+{INCREMENT}+1
+    ldd r11, Y+FRAME+2*{VOICE_BYTES}+{INCREMENT}+1
     adc r13, r11
     mov r30, r13
     oscillators LEAD, 2
@@ -202,7 +288,7 @@ PART_DAMPING_END:
     ; ZH:ZL = stretch * cutoff. The cutoff's bits leave ZL as the product's come in.
     sub r10, r7
     asr r10
-    ldd r30, Y+{CUTOFF}
+    ldd r30, Y+FRAME+{CUTOFF}
     clr r31
     lsr r30
     .rept 8
@@ -220,13 +306,17 @@ PART_FILTER_END:
     asr r10
     amplify LEAD_LEVEL
 
-    ldd r30, Y+{NOISE}
+    ldd r30, Y+FRAME+{NOISE}
     sbrc r2, 0
-    ldd r30, Y+{NOISE}+1
-    lds r31, NOISE
+    ldd r30, Y+FRAME+{NOISE}+1
+    .if REVISION == 2
+    sbic NOISE_LOW, 0
+    .else
+    lds r31, NOISE_LOW
     sbrc r31, 0
+    .endif
     neg r30
-    lds r31, BACKING
+    fetch r31, BACKING
     add r30, r31
     ; A sum past the range is held at its edge, and the carry says which.
     add r30, r11
@@ -237,6 +327,9 @@ PART_FILTER_END:
 1:  subi r30, 0x80
     mov r10, r30
 
+    .if REVISION == 2
+    ldi r28, lo8(Y_POINTS_AT)
+    .endif
     inc r2
     movw r30, r4
     out SREG, r3

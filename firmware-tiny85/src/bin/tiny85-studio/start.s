@@ -7,27 +7,46 @@
     .size \name, . - \name
 .endm
 
-; The wavetables must start a page. The sound fills what the interrupt leaves of the one before.
+; The wavetables must start a page. In revision 1 the sound fits before it, after the interrupt.
 .section .vectors, "ax", @progbits
+    .if REVISION == 1
     table SOUND
+    .endif
 .org {WAVES_AT}
     table WAVES
     table SKINS
     table STEP_LENGTHS
+    .if REVISION == 2
+    table SOUND
+    .balign 2
+    .endif
 
 .section .noinit, "aw", @nobits
 .global PLAYER, KEY, LUCK, FRAMES
+RAM:
+BASS_PHASE: .skip 2
+CHORDS_PHASE: .skip 2
+SKIN: .skip 2
+NOISE_HIGH: .skip 1
+BASS_AND_SKIN: .skip 1
+    .if REVISION == 1
 PLAYER: .skip {PLAYER_BYTES}
 ; RAM starts at 0x60. From 0x11f, three instructions find a frame.
 .org 0x11f - 0x60
 FRAMES: .skip 3*{FRAME_SPACING} + {FRAME_BYTES}
-BASS_PHASE: .skip 2
-CHORDS_PHASE: .skip 2
-SKIN: .skip 2
-NOISE: .skip 2
-BASS_AND_SKIN: .skip 1
+NOISE_LOW: .skip 1
 BACKING: .skip 1
 SERIAL_CLOCK: .skip 1
+    .else
+SECOND_NOTE_PHASE: .skip 2
+PLAYER: .skip {PLAYER_BYTES}
+; The build step rewrites each `lds` and `sts` within reach of this to the shorter `ldd` and `std`.
+; It must lie past 0x100, as the interrupt sets only Y's low byte.
+.set Y_POINTS_AT, PLAYER+{LEADER_AT}
+.org 0x13f + FRAME - 0x60
+FRAMES: .skip 3*{FRAME_SPACING} + {FRAME_BYTES}
+NEXT_BASS_AND_SKIN: .skip 1
+    .endif
 SERIAL_BITS: .skip 1
 KEY: .skip 1
 ; Not cleared: what it holds after a reset helps to draw another song.
@@ -47,13 +66,22 @@ start:
     movw r12, r6
     ldi r26, 0x80
     mov r10, r26
+    .if REVISION == 2
+    ldi r28, lo8(Y_POINTS_AT)
+    out SERIAL_CLOCK, r1
+    out NOISE_LOW, r1
+    .endif
+    ldi r26, lo8(RAM)
+    ldi r30, hi8(LUCK)
+1:  st X+, r1
+    cpi r26, lo8(LUCK)
+    cpc r27, r30
+    brne 1b
     ldi r26, lo8(PLAYER)
+    ldi r27, hi8(PLAYER)
     ldi r30, lo8(SOUND)
     ldi r31, hi8(SOUND)
-1:  lpm r0, Z+
+2:  lpm r0, Z+
     st X+, r0
     cpi r30, lo8(SOUND+{SOUND_BYTES})
-    brne 1b
-2:  st X+, r1
-    cpi r26, lo8(LUCK)
     brne 2b

@@ -6,7 +6,7 @@ mod rhythm;
 
 use std::io::{self, Write};
 
-use super::names::{self, Spelling};
+use super::names::{self, Spelling, Tonality};
 use super::order::Placed;
 use super::progress::Progress;
 use super::song::Export;
@@ -44,7 +44,7 @@ pub(super) fn write(export: &Export, out: &mut dyn Write, progress: Progress) ->
             export,
             voice,
             bars: 0,
-            fifths: None,
+            key: None,
             tempo: String::new(),
         };
         let mut passages = export.passages().peekable();
@@ -63,7 +63,7 @@ struct Staff<'a> {
     export: &'a Export,
     voice: Voice,
     bars: u32,
-    fifths: Option<i8>,
+    key: Option<String>,
     tempo: String,
 }
 
@@ -120,8 +120,13 @@ impl Staff<'_> {
     }
 
     fn write_signatures(&mut self, passage: &Passage, out: &mut dyn Write) -> io::Result<()> {
-        let fifths = names::sharps(passage.key);
-        let key = format!("<key><fifths>{fifths}</fifths></key>");
+        let tonality = Tonality::of(passage);
+        let mode = if tonality.is_minor() {
+            "<mode>minor</mode>"
+        } else {
+            ""
+        };
+        let key = format!("<key><fifths>{}</fifths>{mode}</key>", tonality.sharps());
         let clef = match self.voice {
             // Basses read an octave above their sound.
             Voice::Bass => {
@@ -129,12 +134,12 @@ impl Staff<'_> {
             }
             _ => "<sign>G</sign><line>2</line>",
         };
-        match self.fifths.replace(fifths) {
+        match self.key.replace(key.clone()) {
             None => writeln!(
                 out,
                 "<attributes><divisions>{DIVISIONS}</divisions>{key}<time><beats>4</beats><beat-type>4</beat-type></time><clef>{clef}</clef></attributes>"
             ),
-            Some(before) if before != fifths => writeln!(out, "<attributes>{key}</attributes>"),
+            Some(before) if before != key => writeln!(out, "<attributes>{key}</attributes>"),
             Some(_) => Ok(()),
         }
     }
@@ -166,8 +171,8 @@ impl Staff<'_> {
 }
 
 fn write_chord(passage: &Passage, root: u8, out: &mut dyn Write) -> io::Result<()> {
-    let Spelling { letter, alter } = names::spell(passage.key, root);
-    let (suffix, kind) = names::quality(root);
+    let Spelling { letter, alter } = Tonality::of(passage).spell(root);
+    let (suffix, kind) = Tonality::of(passage).quality(root);
     writeln!(
         out,
         r#"<harmony><root><root-step>{letter}</root-step><root-alter>{alter}</root-alter></root><kind text="{suffix}">{kind}</kind></harmony>"#
@@ -193,7 +198,7 @@ fn write_value(
         None => write!(out, "<note><rest/>")?,
         Some(note) => {
             let above_tonic = (note.pitch.0 + 12 - passage.key.pitch_class()) % 12;
-            let Spelling { letter, alter } = names::spell(passage.key, above_tonic);
+            let Spelling { letter, alter } = Tonality::of(passage).spell(above_tonic);
             let octave = (i16::from(note.pitch.0) - i16::from(alter)) / 12 - 1;
             write!(
                 out,

@@ -9,10 +9,11 @@ mod oscillators;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use composer::studio::{Player, SAMPLES_PER_FRAME};
+use composer::studio::SAMPLES_PER_FRAME;
 
 use super::build::Built;
 use super::filter::{Resonator, hertz};
+use super::player::AnyPlayer;
 use super::settings::{BASS, CHORDS, LEAD};
 use crate::score::Voice;
 use drums::Drummer;
@@ -24,7 +25,7 @@ use oscillators::Oscillators;
 #[derive(Clone)]
 pub struct Hifi {
     built: Arc<Built>,
-    player: Player,
+    player: AnyPlayer,
     rate: f64,
     /// Output samples to a frame.
     frame_length: f64,
@@ -33,6 +34,8 @@ pub struct Hifi {
     /// The sample on which the next frame starts.
     frame_end: u64,
     voices: [Oscillators; 3],
+    /// That of a held chord.
+    second_note: Option<Oscillators>,
     loudness: [Glide; 3],
     filter: Option<(Resonator, LowPass)>,
     drummer: Drummer,
@@ -43,7 +46,7 @@ pub struct Hifi {
 }
 
 impl Hifi {
-    pub(crate) fn new(built: Arc<Built>, player: Player, rate: u32) -> Self {
+    pub(crate) fn new(built: Arc<Built>, player: AnyPlayer, rate: u32) -> Self {
         let rate = f64::from(rate);
         let [bass, chords, lead] = built.peaks;
         let full_scale = bass + chords + lead * built.lead_gain + built.drums.peak();
@@ -59,6 +62,8 @@ impl Hifi {
             samples: 0,
             frame_end: 0,
             voices: (built.settings.voices.each_ref()).map(|voice| Oscillators::new(voice, rate)),
+            second_note: (built.holds_chords == Some(true))
+                .then(|| Oscillators::new(&built.settings.voices[CHORDS], rate)),
             loudness: Default::default(),
             filter: resonator.map(|resonator| (resonator, LowPass::default())),
             drummer: Drummer::new(built.drums, rate),
@@ -89,9 +94,12 @@ impl Hifi {
                 if let (LEAD, Some((_, filter))) = (voice, &mut self.filter) {
                     wave = filter.next(wave);
                 }
+                if let (CHORDS, Some(second)) = (voice, &mut self.second_note) {
+                    wave = wave.midpoint(second.next());
+                }
                 mix += self.gains[voice] * self.loudness[voice].next() * wave;
             }
-            *sample = mix.clamp(-1.0, 1.0);
+            *sample = limited(mix);
         }
     }
 
@@ -99,19 +107,30 @@ impl Hifi {
         self.frames += 1;
         self.frame_end = (self.frames as f64 * self.frame_length).ceil() as u64;
         let samples = (self.frame_end - self.samples) as f32;
-        let starting = self.player.sound().voices.map(|voice| voice.is_starting());
-        let frame = *self.player.next_frame(&*self.built);
-        let (sound, played) = (self.player.sound(), self.player.played());
+        let starting = self
+            .player
+            .state()
+            .0
+            .voices
+            .map(|voice| voice.is_starting());
+        let (frame, _) = self.player.next_frame(&*self.built);
+        let (sound, played) = self.player.state();
         for (index, voice) in sound.voices.iter().enumerate() {
             // As on the chip, no level moves faster than through its range in three frames.
             let now = self.loudness[index].target;
-            let loudness = voice.loudness().clamp(now - 1.0 / 3.0, now + 1.0 / 3.0);
+            let loudness =
+                (voice.loudness() * played.loudness[index]).clamp(now - 1.0 / 3.0, now + 1.0 / 3.0);
             self.loudness[index].aim(loudness, samples);
             let pull = if index == LEAD { played.pull } else { 0 };
             let pitch = played.pitches[index];
             let cycles = hertz(pitch.0) * (1.0 + f64::from(pull) / 1024.0) / self.rate;
             self.voices[index].tune(pitch, cycles, starting[index]);
             self.voices[index].morph(voice.morphed(), starting[index], samples);
+        }
+        if let Some(second) = &mut self.second_note {
+            let pitch = played.second_note.unwrap_or_default();
+            second.tune(pitch, hertz(pitch.0) / self.rate, starting[CHORDS]);
+            second.morph(sound.voices[CHORDS].morphed(), starting[CHORDS], samples);
         }
         if let Some((resonator, filter)) = &mut self.filter {
             let to_cycles = self.built.sample_rate / TAU / self.rate;
@@ -121,4 +140,13 @@ impl Hifi {
         self.drummer
             .start_frame(played.hits, sound.kit.loudness(), samples);
     }
+}
+
+/// The gains leave room for the usual peaks. A rarer one, such as a resonance on a high harmonic, is
+/// rounded off, and never reaches full scale.
+fn limited(sample: f32) -> f32 {
+    const KNEE: f32 = 0.85;
+    const ROOM: f32 = 0.1;
+    let over = (sample.abs() - KNEE).max(0.0);
+    (sample.abs() - over + ROOM * over / (ROOM + over)).copysign(sample)
 }

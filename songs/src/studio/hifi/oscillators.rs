@@ -55,8 +55,8 @@ impl Oscillators {
         self.pitch = pitch.0.into();
         if self.tables[self.pitch].is_empty() {
             let harmonics = (self.highest_hz / hertz(pitch.0)) as usize;
-            let [first, last] =
-                (self.ends.each_ref()).map(|wave| wave.cycle(1 << TABLE_BITS, harmonics));
+            let [first, last] = (self.ends.each_ref())
+                .map(|wave| within_peak(wave.cycle(1 << TABLE_BITS, harmonics)));
             let entries = first.iter().zip(&last).cycle().take(first.len() + 1);
             self.tables[self.pitch] = entries.map(|(&a, &b)| [a as f32, b as f32]).collect();
         }
@@ -93,4 +93,17 @@ impl Oscillators {
         }
         sums[0] + self.morph.next() * (sums[1] - sums[0])
     }
+}
+
+/// A wave peaks at 1 with the chip's few harmonics. With all of them a bright one goes far higher,
+/// and is turned down.
+fn within_peak(mut cycle: Vec<f64>) -> Vec<f64> {
+    const PEAK: f64 = 1.25;
+    let highest = cycle
+        .iter()
+        .fold(PEAK, |peak, sample| sample.abs().max(peak));
+    cycle
+        .iter_mut()
+        .for_each(|sample| *sample *= PEAK / highest);
+    cycle
 }

@@ -11,7 +11,7 @@ use crate::{console, selection};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   bluesbox check
-  bluesbox check --image tiny13 --song 42 --json")]
+  bluesbox check --image tiny13 --song 200042 --json")]
 pub struct Args {
     /// The firmware image; `bluesbox images` lists them [default: all]
     #[arg(long, value_name = "I")]

@@ -16,9 +16,9 @@ use crate::song_args::SongArgs;
 /// Write a song as MIDI, notation, audio, firmware, JSON, a piano roll or the web player
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  bluesbox export --song 42 -o song.mid -o song.wav -o song.hex
-  bluesbox export --song 42 --key E --mute lead --count-in --ending -o backing.mp3
-  bluesbox export --songs 1-20 -o 'blues-{song}.mid'
+  bluesbox export --song 200042 -o song.mid -o song.wav -o song.hex
+  bluesbox export --song 200042 --key E --mute lead --count-in --ending -o backing.mp3
+  bluesbox export --songs 200001-200020 -o 'blues-{song}.mid'
   bluesbox export --format wav -o - | aplay")]
 pub struct Args {
     /// A .mid, .musicxml, .wav, .flac, .mp3, .u8, .hex, .json, .svg or .html file, or - for standard output; may be repeated

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use bluesbox::composer::Key;
-use bluesbox::{Clock, Image, Patch, Result, Revision, SongNumber, SongOptions, Tempo, parse_key};
+use bluesbox::composer::quartet::Style;
+use bluesbox::{
+    Clock, Image, Patch, Result, Revision, SongNumber, SongOptions, Tempo, parse_style,
+};
 
-use crate::selection;
+use crate::{console, selection};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Song options")]
@@ -18,9 +20,12 @@ pub struct SongArgs {
     /// The composer's revision [default: that of --song, or else the image's newest]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     revision: Option<Revision>,
-    /// The key, such as E, F# or Bb [default: the song's own]
-    #[arg(long, value_name = "K", value_parser = parse_key)]
-    key: Option<Key>,
+    /// The key, such as E, F# or Bb; Am asks for --style minor [default: the song's own]
+    #[arg(long, value_name = "K")]
+    key: Option<String>,
+    /// On tiny85-studio: shuffle, slow, boogie, minor or swing [default: the song's own]
+    #[arg(long, value_name = "NAME", value_parser = parse_style)]
+    style: Option<Style>,
     /// Beats a minute, 40 to 240 [default: the song's own]
     #[arg(
         long,
@@ -53,7 +58,10 @@ impl SongArgs {
         let revision = selection::revision(self.revision, self.song.into_iter().chain(others))?;
         let mut options = SongOptions::of(selection::image(self.image, revision)?);
         options.song = self.song.map(|number| number.song);
-        options.key = self.key;
+        options.style = self.style;
+        if let Some(key) = &self.key {
+            options = options.with_key_named(key)?;
+        }
         options.tempo = self.tempo;
         options.clock = self
             .clock
@@ -61,6 +69,9 @@ impl SongArgs {
             .transpose()?;
         options.tuning_tone = self.tuning_tone;
         options.patch = self.patch.as_deref().map(Patch::find).transpose()?;
+        for note in options.patch.iter().flat_map(Patch::notes) {
+            console::note(format_args!("note: {note}"));
+        }
         Ok(options)
     }
 }

@@ -2,6 +2,8 @@
 
 mod classic;
 mod common;
+mod quartet;
+mod quartet_sets;
 mod shuffle_band;
 mod shuffle_lead;
 mod shuffle_sound;
@@ -27,20 +29,31 @@ pub(super) fn rules(bundled: &BundledImage) -> Vec<Rule> {
         RuleSet::Classic => classic::RULES.to_vec(),
         RuleSet::Shuffle => shuffle.clone(),
         RuleSet::HiHat => vec![shuffle_sound::HI_HAT],
-        RuleSet::Trio => {
-            let kept = shuffle
-                .iter()
-                .filter(|rule| trio::AS_IN_THE_SHUFFLE.contains(&rule.name));
-            [
-                &Vec::from_iter(kept.copied()),
-                trio::RULES,
-                trio_sound::RULES,
-            ]
-            .concat()
-        }
+        RuleSet::Trio => [
+            &named(&shuffle, trio::AS_IN_THE_SHUFFLE),
+            trio::RULES,
+            trio_sound::RULES,
+        ]
+        .concat(),
+        RuleSet::Quartet => [
+            &named(&shuffle, quartet::AS_IN_THE_SHUFFLE),
+            &named(studio::RULES, quartet::AS_IN_THE_STUDIO),
+            &named(trio::RULES, quartet::AS_IN_THE_TRIO),
+            quartet::RULES,
+            quartet_sets::RULES,
+        ]
+        .concat(),
         RuleSet::RoundBass => vec![trio_sound::ROUND_BASS],
         RuleSet::Studio => studio::RULES.to_vec(),
     });
     own.chain([sound::RULES, common::RULES, &[STATES]].concat())
+        .collect()
+}
+
+fn named(rules: &[Rule], names: &[&str]) -> Vec<Rule> {
+    rules
+        .iter()
+        .filter(|rule| names.contains(&rule.name))
+        .copied()
         .collect()
 }

@@ -86,9 +86,13 @@ fn counts_in(Parts { passage, drums, .. }: &Parts) -> Verdict {
 }
 
 fn ends_at_home(ending: &Parts) -> Verdict {
-    let passage = &ending.passage;
     lead_is_on(ending, BLUES_SCALE)?;
     chords_are(ending, DOMINANT_SEVENTH)?;
+    closes_on_the_tonic(ending)
+}
+
+pub(super) fn closes_on_the_tonic(ending: &Parts) -> Verdict {
+    let passage = &ending.passage;
     let last_chord = ending.chords.last().map(|note| note.tick);
     let Some(last_chord) = last_chord.filter(|&tick| root_at(passage, tick) == Some(I)) else {
         return fault(Voice::Chords, 0, "the ending does not close on I");

@@ -22,7 +22,7 @@ use crate::score::{Passage, TICKS_PER_BEAT as BEAT, Voice};
 pub type Case = (&'static str, fn(&mut Recording));
 
 /// Plays the notes as an ideal player would: steady for the classic rules, else fading to a quarter.
-fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
+pub fn play(recording: &mut Recording, strike_levels: [u8; 3]) {
     let fades = recording.parts.chords.len() > 24;
     let turn = recording.frame_at(if fades { TRIPLET / 4 } else { BEAT / 32 });
     let mut frames = vec![Frame::default(); recording.frames.len()];

@@ -143,6 +143,7 @@ pub fn songs(tempos: &[f64]) -> Vec<SongStats> {
     let entry = |number: usize| SongStats {
         key: key(number),
         bpm: tempos[number % tempos.len()],
+        style: None,
         second_bar: Some([0, 5][number % 2]),
         melody: Melody(std::array::from_fn(|slot| match slot % 3 {
             0 => 30 + (scatter((1000 * number + slot) as u64) % 8) as u8,

@@ -159,7 +159,8 @@ proptest! {
 
     #[test]
     fn every_switch_of_a_literal_arpeggio_is_in_the_frames(song in any_song(), key in any_key()) {
-        for image in BundledImage::all() {
+        // The quartet holds its chords with the default patch.
+        for image in BundledImage::all().filter(|image| !image.engine().has_styles()) {
             let instrument = Instrument::new(image).unwrap();
             let recording = &Recording::of(&instrument, song, key, &[1])[0];
             let mut options = SongOptions::of(image).with_song(song);

@@ -9,5 +9,6 @@ pub const CLASSIC_1: Bundled = Image::Tiny13Classic.oldest();
 pub const TINY13_1: Bundled = Image::Tiny13.oldest();
 pub const TINY85_1: Bundled = Image::Tiny85.oldest();
 pub const STUDIO_1: Bundled = Image::Tiny85Studio.oldest();
+pub const STUDIO_2: Bundled = Image::Tiny85Studio.newest();
 pub const TINY13_2: Bundled = Image::Tiny13.newest();
 pub const TINY85_2: Bundled = Image::Tiny85.newest();

@@ -113,6 +113,7 @@ fn a_report_names_the_place_and_the_command() {
 
 fn breach(passage: u32) -> Faults {
     Faults {
+        style: None,
         count: 1,
         place: Location {
             passage,

@@ -3,6 +3,7 @@
 
 mod broken_arrangement;
 mod broken_notes;
+mod broken_quartet;
 mod broken_sound;
 mod broken_statistics;
 mod broken_trio;

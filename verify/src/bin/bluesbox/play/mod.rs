@@ -23,7 +23,7 @@ use crate::song_args::SongArgs;
 
 Examples:
   bluesbox play
-  bluesbox play --song 42 --key E --mute lead --count-in
+  bluesbox play --song 200042 --key E --mute lead --count-in
   bluesbox play --image studio --browser")]
 pub struct Args {
     /// Stop after this many twelve-bar choruses; with --loop, go round them [default: play for ever]

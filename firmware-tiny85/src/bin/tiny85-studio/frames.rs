@@ -1,0 +1,43 @@
+//! The four frames that the sample interrupt plays in turn. With four, a slow one can borrow time.
+
+use composer::studio::{Frame, SAMPLES_PER_FRAME};
+
+use crate::FRAME_SPACING;
+
+/// The data address of r2, in which the sample interrupt counts.
+const SAMPLE_COUNT: *const u8 = 2 as *const u8;
+/// The bits of that count that pick a frame.
+const TURNS: u8 = 3 * SAMPLES_PER_FRAME;
+
+unsafe extern "C" {
+    static mut FRAMES: u8;
+}
+
+/// Copies `frame` to where the sample interrupt will find it on its `turn`, and gives the end.
+#[inline(always)]
+pub fn hand_over(frame: &Frame, turn: u8) -> *mut u8 {
+    let mut from = (&raw const *frame).cast::<u8>();
+    let mut to =
+        (&raw mut FRAMES).wrapping_add(usize::from(turn / (SAMPLES_PER_FRAME / FRAME_SPACING)));
+    let mut left = size_of::<Frame>() as u8;
+    loop {
+        // SAFETY: the assembly has reserved a whole frame, and the interrupt has finished with it.
+        unsafe {
+            to.write_volatile(from.read());
+            (from, to) = (from.add(1), to.add(1));
+        }
+        left -= 1;
+        if left == 0 {
+            return to;
+        }
+    }
+}
+
+/// Sleeps while the sample interrupt plays the frame of this `turn`.
+#[inline(always)]
+pub fn wait_for(turn: u8) {
+    // SAFETY: registers are mapped at the start of data space, and no Rust value lives in r2.
+    while unsafe { SAMPLE_COUNT.read_volatile() } & TURNS == turn {
+        avr_device::asm::sleep();
+    }
+}

@@ -1,0 +1,45 @@
+//! The player of either revision.
+
+use composer::quartet::{self, Quartet, Style};
+use composer::studio::{self, Frame, Played, Sound};
+use composer::{Key, Song};
+
+use super::build::Built;
+
+#[derive(Clone)]
+pub(crate) enum AnyPlayer {
+    First(studio::Player),
+    Second(quartet::Player),
+}
+
+impl AnyPlayer {
+    /// The player that `built` is for.
+    pub fn new(built: &Built, song: Song, key: Option<Key>, style: Option<Style>) -> Self {
+        match built.holds_chords {
+            None => Self::First(studio::Player::new(built.sound, song, key)),
+            Some(holds) => Self::Second(quartet::Player::of(
+                Quartet::new(song, key, style),
+                built.sound,
+                holds,
+            )),
+        }
+    }
+
+    /// The next frame, and the increment of a held chord's second note.
+    pub fn next_frame(&mut self, rom: &impl quartet::Rom) -> (Frame, u16) {
+        match self {
+            Self::First(player) => (*player.next_frame(rom), 0),
+            Self::Second(player) => {
+                let (frame, second_note) = player.next_frames(rom);
+                (*frame, second_note)
+            }
+        }
+    }
+
+    pub fn state(&self) -> (&Sound, Played) {
+        match self {
+            Self::First(player) => (player.sound(), player.played()),
+            Self::Second(player) => (player.sound(), player.played()),
+        }
+    }
+}
