@@ -30,8 +30,12 @@ enum Task {
         #[arg(long)]
         page_only: bool,
     },
-    /// Check that the bundled images and page are fresh, and run every test
-    Test,
+    /// Check that the bundled images and page are fresh, and run the tests
+    Test {
+        /// Also run the few that take minutes each, as before a release
+        #[arg(long)]
+        thorough: bool,
+    },
     /// Run rustfmt, cargo check and clippy on all code, the firmware too
     Lint,
     /// Install the tool from git and from its packages, and try it outside the checkout
@@ -45,7 +49,7 @@ fn main() -> Result<()> {
         Task::Firmware { check: false } => firmware::refresh(),
         Task::Firmware { check: true } => firmware::check(),
         Task::Player { page_only } => player::refresh(page_only),
-        Task::Test => {
+        Task::Test { thorough } => {
             packages::install(&[
                 packages::AVR,
                 packages::ARDUINO,
@@ -55,7 +59,11 @@ fn main() -> Result<()> {
             firmware::check()?;
             cargo("test --locked --package xtask").run()?;
             player::check()?;
-            cargo("test --locked --features bluesbox/sim --no-fail-fast").run()
+            let mut test = cargo("test --locked --features bluesbox/sim --no-fail-fast");
+            if thorough {
+                test.args(["--", "--include-ignored"]);
+            }
+            test.run()
         }
         Task::TryInstall => install::check(),
         Task::Bench => {

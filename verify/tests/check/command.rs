@@ -35,12 +35,29 @@ fn rules(report: &Value) -> impl Iterator<Item = &Value> {
 }
 
 #[test]
-fn every_image_keeps_every_rule_on_every_song_for_ever() {
-    let reports = [reports("--revision 1"), reports("--revision 2")].concat();
-    let mut images: Vec<_> = BundledImage::all().collect();
-    images.sort_by_key(|image| image.revision().number());
-    assert_eq!(reports.len(), images.len());
-    for (report, image) in reports.iter().zip(images) {
+fn the_small_composers_keep_every_rule_on_every_song_for_ever() {
+    assert_every_rule_holds(&[
+        Image::Tiny13Classic.oldest(),
+        Image::Tiny13.oldest(),
+        Image::Tiny13.newest(),
+        Image::Tiny85.newest(),
+    ]);
+}
+
+#[test]
+#[ignore = "takes minutes: `cargo xtask test --thorough` runs it"]
+fn so_do_the_other_images() {
+    assert_every_rule_holds(&[
+        Image::Tiny85.oldest(),
+        Image::Tiny85Studio.oldest(),
+        Image::Tiny85Studio.newest(),
+    ]);
+}
+
+fn assert_every_rule_holds(images: &[&BundledImage]) {
+    for image in images {
+        let arguments = format!("--image {} --revision {}", image.image(), image.revision());
+        let report = &reports(&arguments)[0];
         let figure = |pointer| report.pointer(pointer).and_then(Value::as_f64).unwrap();
         assert_eq!(report["image"], image.image().name());
         assert_eq!(report["revision"], image.revision().number());

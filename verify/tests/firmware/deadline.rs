@@ -7,7 +7,7 @@ use bluesbox::sim::Machine;
 use bluesbox::{Clock, SongOptions, Tempo};
 use rayon::prelude::*;
 
-use crate::{Bundled, SMALL, flashed, song};
+use crate::{Bundled, CLASSIC, TINY13_1, TINY13_2, TINY85_1, TINY85_2, flashed, song};
 
 /// The fastest tempo on the slowest chip: the fewest cycles for a frame.
 fn hurried(mut options: SongOptions) -> SongOptions {
@@ -62,7 +62,17 @@ fn one_sided(image: Bundled, machines: &[Machine]) -> BTreeSet<u16> {
 
 #[test]
 fn the_slowest_frame_is_ready_before_it_is_due() {
-    SMALL.into_par_iter().for_each(|image| {
+    assert_in_time(&[CLASSIC, TINY13_2, TINY85_2]);
+}
+
+#[test]
+#[ignore = "takes minutes: `cargo xtask test --thorough` runs it"]
+fn so_is_the_shuffles() {
+    assert_in_time(&[TINY13_1, TINY85_1]);
+}
+
+fn assert_in_time(images: &[Bundled]) {
+    images.par_iter().for_each(|&image| {
         let mut in_lowest_key = song(image, 1);
         in_lowest_key.key = Some(bluesbox::parse_key("A").unwrap());
         let mut machines = vec![

@@ -66,14 +66,19 @@ fn classic_plays_its_export_in_all_keys() {
 
 #[test]
 fn tiny13_plays_its_export_in_all_keys() {
-    compare_a_song_in_every_key(TINY13_1);
     compare_a_song_in_every_key(TINY13_2);
 }
 
 #[test]
 fn tiny85_plays_its_export_in_all_keys() {
-    compare_a_song_in_every_key(TINY85_1);
     compare_a_song_in_every_key(TINY85_2);
+}
+
+#[test]
+#[ignore = "takes minutes: `cargo xtask test --thorough` runs it"]
+fn the_shuffle_plays_its_export_in_all_keys() {
+    compare_a_song_in_every_key(TINY13_1);
+    compare_a_song_in_every_key(TINY85_1);
 }
 
 /// Two choruses miss the change of groove in the third, and the new theme in the fifth.
