@@ -53,12 +53,12 @@ images! {
         1 => {
             summary: "arranged shuffle, wavetables, drums, knobs and patches",
             engine: STUDIO, file: "tiny85-studio", flags: STUDIO,
-            flash: 3816, ram: 326, isr_cycles: 229, reserved: "r2-r13,r28,r29",
+            flash: 3816, ram: 325, isr_cycles: 229, reserved: "r2-r13,r28,r29",
         }
         2 => {
             summary: "a quartet in five styles, wavetables, drums, knobs and patches",
             engine: QUARTET, file: "tiny85-studio-2", flags: STUDIO_SHRUNK,
-            flash: 6968, ram: 478, isr_cycles: 229, reserved: "r2-r13", waived: "r28",
+            flash: 6968, ram: 478, isr_cycles: 228, reserved: "r2-r13", waived: "r28",
         }
     }
 }

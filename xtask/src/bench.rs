@@ -40,7 +40,10 @@ pub fn run() -> Result<()> {
     let mut budgets = Vec::new();
     for revision in [2, 1] {
         let list = bench.json(&format!("budget --revision {revision} --json"))?;
-        budgets.extend(list.as_array().context("budget prints a list")?.clone());
+        for mut budget in list.as_array().context("budget prints a list")?.clone() {
+            budget["revision"] = revision.into();
+            budgets.push(budget);
+        }
     }
     bench.images(&budgets)?;
     bench.exports()?;
@@ -111,7 +114,7 @@ impl Bench {
             };
             self.bluesbox(&format!("export --image {name} {song} --force -o x.hex"))
                 .text()?;
-            let seen = self.json(&format!("simulate x.hex --chip {chip} --seconds 60 --json"))?;
+            let seen = self.json(&format!("simulate x.hex --chip {chip} --seconds 20 --json"))?;
             println!(
                 "| `{name}` | {revision} | {} | {} + {} | {} | {} | {} | {} |",
                 budget["flash"],
@@ -137,7 +140,7 @@ impl Bench {
         ]);
         for image in ["tiny13", "tiny85", "tiny85-studio", "tiny85-studio --hifi"] {
             let options = format!("--image {image}");
-            for choruses in [4, 150] {
+            for choruses in [40, 150] {
                 let export =
                     format!("export {options} {SONG} --choruses {choruses} --force -o x.wav");
                 let mut costs = (0..RUNS)
