@@ -25,10 +25,11 @@ pub(super) struct Clock {
 }
 
 impl Clock {
-    pub fn new(chip: Chip, core: &mut Core) -> Self {
+    /// On factory fuses, or else on a crystal of `crystal_hz` that they leave undivided.
+    pub fn new(chip: Chip, crystal_hz: Option<u32>, core: &mut Core) -> Self {
         let clock = Self {
-            nominal_hz: chip.nominal_hz(),
-            shift: FACTORY_SHIFT,
+            nominal_hz: crystal_hz.unwrap_or(chip.nominal_hz()),
+            shift: crystal_hz.map_or(FACTORY_SHIFT, |_| 0),
             unlocked_until: None,
             due: None,
         };

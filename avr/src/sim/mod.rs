@@ -18,7 +18,8 @@
 //! with the datasheet's timing.
 //!
 //! Not modelled: Timer1 on the PLL clock, phase-correct modes, Timer0's mode 7, conversions
-//! triggered by a timer, power-down sleep, self-programming, and the waveform on the PWM pins.
+//! triggered by a timer, power-down sleep, self-programming outside a bootloader, and the waveform
+//! on the PWM pins.
 //!
 //! Addresses of code count bytes, as `avr-objdump` prints them. All others are data addresses:
 //! r0 to r31 at 0 to 31, then the I/O registers (see [`io`]), then RAM from [`Chip::ram_start`].

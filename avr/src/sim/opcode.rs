@@ -14,6 +14,8 @@ pub(super) enum Kind {
     Reti,
     /// `elpm`, whose address simavr does not check.
     FarLoad,
+    /// `spm` in a bootloader. Anywhere else it is `Bad`.
+    WritesFlash,
     /// Reserved, or missing on the chip. simavr would run `mul` and `call` all the same.
     Bad,
     Erased,

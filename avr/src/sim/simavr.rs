@@ -5,7 +5,6 @@
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
-
 use std::ptr::null_mut;
 use std::rc::Rc;
 
@@ -39,6 +38,16 @@ pub(super) struct Period {
     pub cycles: u64,
 }
 
+/// A port's letter, and a bit of it.
+pub(super) type Pin = (char, u8);
+
+/// How the program has set a UART up.
+pub(super) struct Uart {
+    pub data_register: u16,
+    pub is_sending: bool,
+    pub bit_cycles: u32,
+}
+
 /// The state after an instruction.
 pub(super) struct Executed {
     pub pc: u32,
@@ -58,7 +67,10 @@ pub(super) struct Core {
     pub registers: &'static Peripherals,
     /// In the order of their numbers.
     timers: Vec<*mut ffi::avr_timer_t>,
-    port: *mut ffi::avr_ioport_t,
+    ports: Vec<*mut ffi::avr_ioport_t>,
+    /// UART 0, or null.
+    uart: *mut ffi::avr_uart_t,
+    eeprom: *mut ffi::avr_eeprom_t,
     adc: *mut ffi::avr_adc_t,
     /// In an `Rc`, because simavr keeps its address.
     held: Rc<HeldWrite>,
@@ -97,7 +109,9 @@ impl Core {
             chip,
             registers,
             timers: Vec::new(),
-            port: null_mut(),
+            ports: Vec::new(),
+            uart: null_mut(),
+            eeprom: null_mut(),
             adc: null_mut(),
             held: Rc::default(),
             handlers: Vec::new(),
@@ -112,7 +126,6 @@ impl Core {
     }
 
     fn find_peripherals(&mut self) {
-        let mut ports: Vec<*mut ffi::avr_ioport_t> = Vec::new();
         let mut module = self.avr().io_port;
         while !module.is_null() {
             // SAFETY: the list's nodes are parts of the instance, and each names its kind.
@@ -120,27 +133,31 @@ impl Core {
             // Each peripheral's struct starts with its list node.
             match kind.to_bytes() {
                 b"timer" => self.timers.push(module.cast()),
-                b"port" => ports.push(module.cast()),
-                // SAFETY: part of the instance. Its flags would make it print, and sleep when it is polled.
-                b"uart" => unsafe { (*module.cast::<ffi::avr_uart_t>()).flags = 0 },
+                b"port" => self.ports.push(module.cast()),
+                b"uart" => {
+                    // SAFETY: part of the instance.
+                    let uart = unsafe { &mut *module.cast::<ffi::avr_uart_t>() };
+                    // Its flags would make it print, and sleep when it is polled.
+                    uart.flags = 0;
+                    if uart.name as u8 == b'0' {
+                        self.uart = module.cast();
+                    }
+                }
+                b"eeprom" => self.eeprom = module.cast(),
                 b"adc" => self.adc = module.cast(),
                 _ => {}
             }
             module = next;
         }
-        // SAFETY: the timers and ports are parts of the instance.
-        unsafe {
-            self.timers.sort_by_key(|&timer| (*timer).name);
-            let port_b = ports.iter().find(|&&port| (*port).name as u8 == b'B');
-            self.port = *port_b.expect("every simulated chip has a port B");
-        }
-        assert!(!self.adc.is_null());
+        // SAFETY: the timers are parts of the instance.
+        (self.timers).sort_by_key(|&timer| unsafe { (*timer).name });
+        assert!(!self.adc.is_null() && !self.eeprom.is_null());
 
         // simavr makes PWM by writing the port, which no chip does, and which takes much of its time.
         for (&timer, &port) in self
             .timers
             .iter()
-            .flat_map(|timer| ports.iter().map(move |port| (timer, port)))
+            .flat_map(|timer| self.ports.iter().map(move |port| (timer, port)))
         {
             // SAFETY: a timer has one output line for each of its compare units, and a port a
             // line for each of the 8 bits that `com_pin` can name.
@@ -213,6 +230,10 @@ impl Core {
         self.avr().pc
     }
 
+    pub fn set_pc(&mut self, pc: u16) {
+        self.avr_mut().pc = pc.into();
+    }
+
     #[inline]
     pub fn cycle(&self) -> u64 {
         self.avr().cycle
@@ -251,10 +272,11 @@ impl Core {
     ///
     /// # Safety
     /// The instruction must be one that the chip has, and `elpm` must follow
-    /// [`Self::wrap_far_address`]: simavr would read outside its flash.
+    /// [`Self::wrap_far_address`]: simavr would read outside its flash. `spm` must have an address
+    /// of 16 bits.
     #[inline]
     pub unsafe fn execute(&mut self) -> Executed {
-        // SAFETY: simavr checks `pc` and wraps data addresses; `flash` covers all that `lpm` reaches.
+        // SAFETY: simavr checks `pc` and wraps data addresses; `flash` covers all that `lpm` and `spm` reach.
         let next = unsafe { avr_run_one(self.avr) };
         let write = self.held.take();
         let avr = self.avr_mut();
@@ -354,16 +376,65 @@ impl Core {
         })
     }
 
-    /// Holds a pin of port B at a level, against its pull-up.
-    pub fn drive_pin(&mut self, pin: u8, high: bool) {
-        assert!(pin < 8);
+    fn port(&self, letter: char) -> Option<*mut ffi::avr_ioport_t> {
+        // SAFETY: the ports are parts of the instance.
+        let is_it =
+            |&port: &*mut ffi::avr_ioport_t| unsafe { (*port).name } as u8 as char == letter;
+        self.ports.iter().copied().find(is_it)
+    }
+
+    pub fn has_pin(&self, (port, bit): Pin) -> bool {
+        let bits = match port {
+            'B' => self.registers.port_b_pins,
+            _ => 8,
+        };
+        self.port(port).is_some() && bit < bits
+    }
+
+    /// Holds a pin at a level, against its pull-up.
+    pub fn drive_pin(&mut self, (letter, bit): Pin, high: bool) {
+        assert!(self.has_pin((letter, bit)));
+        let port = self.port(letter).expect("it has the pin");
         // SAFETY: the port is part of the instance, and its first 8 lines are the pins.
         unsafe {
-            let external = &mut (*self.port).external;
-            external.pull_mask |= 1 << pin;
-            external.pull_value = external.pull_value & !(1 << pin) | u8::from(high) << pin;
-            ffi::avr_raise_irq((*self.port).io.irq.add(pin.into()), high.into());
+            let external = &mut (*port).external;
+            external.pull_mask |= 1 << bit;
+            external.pull_value = external.pull_value & !(1 << bit) | u8::from(high) << bit;
+            ffi::avr_raise_irq((*port).io.irq.add(bit.into()), high.into());
         }
+    }
+
+    /// The first UART, if the chip has one.
+    pub fn uart(&self) -> Option<Uart> {
+        // SAFETY: null, or part of the instance.
+        let uart = unsafe { self.uart.as_ref() }?;
+        let [low, high] = [&uart.ubrrl, &uart.ubrrh].map(|half| self.get(half.reg() as u16));
+        let clocks = if self.is_set(&uart.u2x) { 8 } else { 16 };
+        Some(Uart {
+            data_register: uart.r_udr,
+            is_sending: self.is_set(&uart.txen),
+            bit_cycles: clocks * (u32::from(u16::from_le_bytes([low, high & 0x0F])) + 1),
+        })
+    }
+
+    /// Hands a byte to the first UART, which drops it unless its receiver is on.
+    pub fn receive(&mut self, byte: u8) {
+        assert!(!self.uart.is_null());
+        // SAFETY: the UART is part of the instance, and has this line.
+        unsafe {
+            let input = (*self.uart).io.irq.add(ffi::UART_IRQ_INPUT as usize);
+            ffi::avr_raise_irq(input, byte.into());
+        }
+    }
+
+    pub fn eeprom(&mut self) -> &mut [u8] {
+        // SAFETY: simavr allocates and fills `size` bytes, and the borrow is unique.
+        unsafe { std::slice::from_raw_parts_mut((*self.eeprom).eeprom, (*self.eeprom).size.into()) }
+    }
+
+    /// The flash, as `spm` has left it.
+    pub fn flash(&self) -> &[u8] {
+        &self.flash[..self.chip.flash_bytes() as usize]
     }
 
     /// Whether the program has read `ADCL` and not yet `ADCH`.

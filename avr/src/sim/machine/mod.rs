@@ -1,23 +1,29 @@
 //! A chip with its program, its inputs and the record of what it did.
 
+mod bootloader;
 mod run;
+mod serial;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::adc::Adc;
 use super::clock::Clock;
 use super::meter::Meter;
 use super::opcode::{Kind, classify};
-use super::simavr::{Core, Period, is_peripheral};
+use super::simavr::{Core, Period, Pin, is_peripheral};
 use super::{Coverage, Figures, Stop, io};
 use crate::chip::Peripherals;
 use crate::{Chip, Error};
+use bootloader::Board;
+use serial::Serial;
 
 /// How long [`Machine::run_samples`] waits for a sample: about two seconds of the chip's time.
 const PATIENCE_CYCLES: u64 = 1 << 24;
 /// Addresses of code have 16 bits here.
 const MAX_PROGRAM_BYTES: u32 = 1 << 16;
+// Flags in `MCUSR`.
 const EXTERNAL_RESET: u8 = 0x02;
+const WATCHDOG_RESET: u8 = 0x08;
 
 /// A byte written to the duty register, [`io::duty`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,7 +47,7 @@ pub struct IoWrite {
 
 struct PinChange {
     cycle: u64,
-    pin: u8,
+    pin: Pin,
     high: bool,
 }
 
@@ -60,8 +66,10 @@ pub struct Machine {
     stopped: Option<Stop>,
     /// Changes still to come, the earliest first.
     pin_changes: VecDeque<PinChange>,
-    driven: [Option<bool>; 8],
-    /// The earliest of the clock's, the ADC's and the pins' next events.
+    driven: BTreeMap<Pin, bool>,
+    serial: Serial,
+    board: Option<Board>,
+    /// The earliest of the next events of the clock, the ADC, the pins and the serial line.
     next_input: u64,
     /// One for each data address below RAM.
     watched: Vec<bool>,
@@ -105,13 +113,15 @@ impl Machine {
             program: flash.to_vec(),
             coverage: Coverage::new(kinds.len()),
             kinds,
-            clock: Clock::new(chip, &mut core),
+            clock: Clock::new(chip, None, &mut core),
             core,
             adc: Adc::new(),
             asleep: false,
             stopped: None,
             pin_changes: VecDeque::new(),
-            driven: [None; 8],
+            driven: BTreeMap::new(),
+            serial: Serial::default(),
+            board: None,
             next_input: u64::MAX,
             watched: vec![false; chip.ram_start().into()],
             enables_interrupts: (0..chip.ram_start())
@@ -136,22 +146,26 @@ impl Machine {
         }
     }
 
-    /// Presses the reset button. Registers and RAM keep their contents; time, the inputs, the logs
-    /// and the figures carry on.
+    /// Presses the reset button. Registers, RAM and EEPROM keep their contents; time, the inputs,
+    /// the logs and the figures carry on.
     pub fn reset(&mut self) {
+        self.restart(EXTERNAL_RESET);
+    }
+
+    fn restart(&mut self, cause: u8) {
         // A new core, because simavr's own reset leaves state behind in its pins and timers.
         let mut core = Core::new(self.chip, self.core.registers, &self.program);
         for address in self.registers_and_ram() {
             core.set(address, self.core.get(address));
         }
-        core.set(io::MCUSR, self.core.get(io::MCUSR) | EXTERNAL_RESET);
+        core.eeprom().copy_from_slice(self.core.eeprom());
+        core.set(io::MCUSR, self.core.get(io::MCUSR) | cause);
+        core.set_pc(self.board.map_or(0, |board| board.bootloader));
         core.set_cycle(self.cycle());
-        for (pin, level) in (0..).zip(self.driven) {
-            if let Some(high) = level {
-                core.drive_pin(pin, high);
-            }
+        for (&pin, &high) in &self.driven {
+            core.drive_pin(pin, high);
         }
-        self.clock = Clock::new(self.chip, &mut core);
+        self.clock = Clock::new(self.chip, self.board.map(|board| board.clock_hz), &mut core);
         self.core = core;
         self.adc.switch_off();
         self.meter.reset(self.cycle());
@@ -171,10 +185,16 @@ impl Machine {
     /// # Panics
     /// If port B has no such pin.
     pub fn drive_pin(&mut self, cycle: u64, pin: u8, high: bool) {
-        assert!(
-            pin < self.core.registers.port_b_pins,
-            "the chip has no PB{pin}"
-        );
+        self.drive_port_pin(cycle, 'B', pin, high);
+    }
+
+    /// The same for a pin of any port, such as `'D'` and 2 for PD2.
+    ///
+    /// # Panics
+    /// If the chip has no such pin.
+    pub fn drive_port_pin(&mut self, cycle: u64, port: char, bit: u8, high: bool) {
+        let pin = (port, bit);
+        assert!(self.core.has_pin(pin), "the chip has no P{port}{bit}");
         let place = self
             .pin_changes
             .partition_point(|other| other.cycle <= cycle);

@@ -1,6 +1,6 @@
 //! One turn of a machine: instructions or a sleep, then the peripherals, then an interrupt.
 
-use super::{IoWrite, Machine, PinChange, Sample};
+use super::{IoWrite, Machine, PinChange, Sample, WATCHDOG_RESET};
 use crate::sim::opcode::Kind;
 use crate::sim::{Stop, io};
 
@@ -37,7 +37,8 @@ impl Machine {
             if kind == Kind::FarLoad {
                 self.core.wrap_far_address();
             }
-            // SAFETY: the chip has the instruction, `RAMPZ` is in range, and without `spm` flash cannot change.
+            // SAFETY: the chip has the instruction, `RAMPZ` is in range, and `kinds` follows each `spm`,
+            // which only runs on chips without `RAMPZ`.
             let done = unsafe { self.core.execute() };
             let taken = (kind == Kind::Conditional).then_some(done.cycle > began + 1);
             self.coverage.record(pc, taken);
@@ -57,6 +58,7 @@ impl Machine {
             Kind::MovesStack => self.measure_stack(pc).map(drop)?,
             Kind::Reti => self.meter.reti(self.cycle()),
             Kind::Sleep => self.fall_asleep(pc)?,
+            Kind::WritesFlash => self.follow_flash(),
             _ => {}
         }
         if !self.asleep {
@@ -138,7 +140,8 @@ impl Machine {
     #[inline]
     fn run_events(&mut self) -> Result<(), Stop> {
         if self.cycle() >= self.core.next_event() && !self.core.run_events() {
-            return Err(Stop::Watchdog);
+            self.board.ok_or(Stop::Watchdog)?;
+            self.restart(WATCHDOG_RESET);
         }
         if self.cycle() >= self.next_input {
             self.run_inputs();
@@ -146,7 +149,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Brings the PLL, the ADC and the pins up to now, and notes when they next change.
+    /// Brings the PLL, the ADC, the pins and the serial line up to now, and notes when they next change.
     pub(super) fn run_inputs(&mut self) {
         let now = self.cycle();
         let has_come = |due: Option<u64>| due.is_some_and(|cycle| cycle <= now);
@@ -156,15 +159,18 @@ impl Machine {
         if has_come(self.adc.due) {
             self.adc.finish(&mut self.core);
         }
+        if has_come(self.serial.due) {
+            self.receive_serial();
+        }
         let due = self
             .pin_changes
             .partition_point(|change| change.cycle <= now);
         for PinChange { pin, high, .. } in self.pin_changes.drain(..due) {
-            self.driven[usize::from(pin)] = Some(high);
+            self.driven.insert(pin, high);
             self.core.drive_pin(pin, high);
         }
         let next_pin = self.pin_changes.front().map(|change| change.cycle);
-        let coming = [self.clock.due, self.adc.due, next_pin];
+        let coming = [self.clock.due, self.adc.due, self.serial.due, next_pin];
         self.next_input = coming.into_iter().flatten().min().unwrap_or(u64::MAX);
     }
 
@@ -180,6 +186,7 @@ impl Machine {
             self.samples.push(Sample { cycle, duty: value });
             self.meter.duty_written(cycle, self.sample_period());
         }
+        self.note_serial_write(address, value);
         let registers = self.registers();
         match address {
             _ if address == registers.clkpr => self.clock.write_prescaler(&mut self.core, value),
