@@ -30,23 +30,15 @@ impl<const N: usize> Table<N> {
     /// The byte at `offset`. Past the end the host panics, and the chip reads other flash.
     #[inline(always)]
     pub fn byte(&self, offset: u8) -> u8 {
-        #[cfg(not(target_arch = "avr"))]
-        return self.0[usize::from(offset)];
+        self.bytes().get(offset)
+    }
 
+    #[inline(always)]
+    pub(crate) const fn bytes(&self) -> Bytes<'_> {
+        #[cfg(not(target_arch = "avr"))]
+        return Bytes(&self.0);
         #[cfg(target_arch = "avr")]
-        {
-            let byte;
-            // SAFETY: `lpm` may read any flash address, and changes nothing but its output.
-            unsafe {
-                core::arch::asm!(
-                    "lpm {byte}, Z",
-                    byte = lateout(reg) byte,
-                    in("Z") self.0.as_ptr().wrapping_add(usize::from(offset)),
-                    options(pure, nomem, nostack, preserves_flags),
-                );
-            }
-            byte
-        }
+        Bytes(self.0.as_ptr(), core::marker::PhantomData)
     }
 
     /// The little-endian word that starts at byte `offset`.
@@ -69,6 +61,42 @@ impl<const N: usize> Table<N> {
                 );
             }
             word
+        }
+    }
+}
+
+/// A table of any length, so that one routine can read several.
+#[cfg(not(target_arch = "avr"))]
+pub(crate) struct Bytes<'a>(&'a [u8]);
+
+/// On the chip it is only the address.
+#[cfg(target_arch = "avr")]
+pub(crate) struct Bytes<'a>(*const u8, core::marker::PhantomData<&'a u8>);
+
+impl Bytes<'_> {
+    /// See [`Table::byte`].
+    #[inline(always)]
+    #[allow(
+        clippy::pointers_in_nomem_asm_block,
+        reason = "the pointer leads to flash, which never changes"
+    )]
+    pub(crate) fn get(self, offset: u8) -> u8 {
+        #[cfg(not(target_arch = "avr"))]
+        return self.0[usize::from(offset)];
+
+        #[cfg(target_arch = "avr")]
+        {
+            let byte;
+            // SAFETY: `lpm` may read any flash address, and changes nothing but its output.
+            unsafe {
+                core::arch::asm!(
+                    "lpm {byte}, Z",
+                    byte = lateout(reg) byte,
+                    in("Z") self.0.wrapping_add(usize::from(offset)),
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            byte
         }
     }
 }

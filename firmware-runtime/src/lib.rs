@@ -12,6 +12,7 @@ mod pacing;
 pub mod settings;
 pub mod shuffle;
 mod state;
+pub mod studio;
 pub mod trio;
 
 use composer::{Lcg, TopOctave};

@@ -1,6 +1,6 @@
 //! The bytes that `bluesbox` patches in a built image. It finds them by their symbols.
 
-use composer::{Key, Song};
+use composer::{Key, Pitch, Song};
 
 /// Reads a one-byte setting from flash. It is the operand of an `ldi`, at a quarter of the cost of
 /// an `lpm`, and the compiler cannot fold it. A second use of a name fails to assemble.
@@ -44,10 +44,16 @@ macro_rules! word_setting {
 
 /// The song that was patched in, or else the drawn one.
 #[inline(always)]
-#[allow(named_asm_labels, reason = "the host finds settings by these labels")]
 pub fn song(drawn: Song) -> Song {
+    song_or_else(|| drawn)
+}
+
+/// The same, where drawing has effects that a patched image is to be spared.
+#[inline(always)]
+#[allow(named_asm_labels, reason = "the host finds settings by these labels")]
+pub fn song_or_else(draw: impl FnOnce() -> Song) -> Song {
     if setting!("SETTING_SONG_IS_SET", 0) == 0 {
-        drawn
+        draw()
     } else {
         Song(word_setting!("SETTING_SONG", 0))
     }
@@ -91,4 +97,20 @@ pub fn key_in_place(mut key: u8) -> u8 {
         );
     }
     key
+}
+
+/// A note's pitch, unless the host has patched in that of the tuning tone, as for [`key_in_place`].
+#[inline(always)]
+#[allow(named_asm_labels, reason = "the host finds settings by these labels")]
+pub fn pitch_in_place(Pitch(mut pitch): Pitch) -> Pitch {
+    // SAFETY: as built this changes nothing. As patched it changes only its operand.
+    unsafe {
+        core::arch::asm!(
+            ".global OPTION_PITCH",
+            "OPTION_PITCH: mov {pitch}, {pitch}",
+            pitch = inout(reg_upper) pitch,
+            options(nomem, nostack, preserves_flags),
+        );
+    }
+    Pitch(pitch)
 }

@@ -22,6 +22,15 @@ flash_table! {
     static TUNING: [u8; 24] = Tuning::new(SAMPLE_RATE).to_bytes();
 }
 
+/// Which of Timer0's interrupts asks for a sample.
+#[derive(Clone, Copy)]
+pub enum Pacing {
+    /// Every 256 counts.
+    Overflow,
+    /// When the count reaches `OCR0A`.
+    CompareMatch,
+}
+
 /// The chip, set up to play.
 pub struct Tiny85 {
     adc: ADC,
@@ -39,15 +48,15 @@ impl Tiny85 {
     #[inline(always)]
     pub unsafe fn new() -> Self {
         // SAFETY: the caller's promise is passed on.
-        unsafe { Self::with_outputs(OUTPUTS) }
+        unsafe { Self::with_wiring(OUTPUTS, Pacing::Overflow) }
     }
 
-    /// As [`new`](Self::new), for a board on which only the pins in `outputs` are driven.
+    /// As [`new`](Self::new), for a board that drives only the pins in `outputs`.
     ///
     /// # Safety
     /// As for `new`.
     #[inline(always)]
-    pub unsafe fn with_outputs(outputs: u8) -> Self {
+    pub unsafe fn with_wiring(outputs: u8, pacing: Pacing) -> Self {
         // SAFETY: this is the only owner. `Peripherals::steal` would cost a flag in RAM.
         let (cpu, adc, port, timer, carrier) = unsafe {
             (
@@ -65,7 +74,10 @@ impl Tiny85 {
         // SAFETY: every value of DDRB is valid.
         port.ddrb().write(|w| unsafe { w.bits(outputs) });
         cpu.pllcsr().write(|w| w.plle().set_bit());
-        timer.timsk().write(|w| w.toie0().set_bit());
+        timer.timsk().write(|w| match pacing {
+            Pacing::Overflow => w.toie0().set_bit(),
+            Pacing::CompareMatch => w.ocie0a().set_bit(),
+        });
         adc.admux().write(|w| w.refs().internal().mux().tempsens());
         // SAFETY: the timer stands still until the first frame is ready.
         unsafe { avr_device::interrupt::enable() };

@@ -43,6 +43,7 @@ class Controls {
     const grit = options.hifi ? ", but without the chip's grit" : "";
     setText("subtitle", `As an ${song.chip} composes and plays it${grit}.`);
     setText("chip", song.chip);
+    byId("programmer").hidden = !song.flash.some((flag) => flag.startsWith("--programmer"));
     setText("origin", `bluesbox image ${options.image}, song ${options.song}, revision ${song.revision}`);
     // Each option has an element of its own, so that a narrow screen breaks the line between them.
     const flags = song.flash.flatMap((flag) => [" ", Controls.#element("span", {}, flag)]);

@@ -28,7 +28,7 @@ images! {
         2 => {
             summary: "a trio whose lead follows the changes, three squares with envelopes",
             engine: TrioOnSquares, file: "tiny13-2", flags: SHRUNK,
-            flash: 974, ram: 47, isr_cycles: 53, reserved: "r2-r11",
+            flash: 972, ram: 47, isr_cycles: 53, reserved: "r2-r11",
         }
     }
     /// The 1 kB shuffle on the ATtiny85.
@@ -43,7 +43,7 @@ images! {
         2 => {
             summary: "the same trio, round bass, square and saw",
             engine: TrioOnRounded, file: "tiny85-2", flags: SHRUNK,
-            flash: 1008, ram: 47, isr_cycles: 92, reserved: "r2-r13",
+            flash: 1006, ram: 47, isr_cycles: 92, reserved: "r2-r13",
         }
     }
     /// Whole arranged songs on the ATtiny85, with wavetables, drums, controls and patches.
@@ -53,12 +53,33 @@ images! {
         1 => {
             summary: "arranged shuffle, wavetables, drums, knobs and patches",
             engine: STUDIO, file: "tiny85-studio", flags: STUDIO,
-            flash: 3816, ram: 325, isr_cycles: 229, reserved: "r2-r13,r28,r29",
+            flash: 3810, ram: 325, isr_cycles: 229, reserved: "r2-r13,r28,r29",
         }
         2 => {
             summary: "a quartet in five styles, wavetables, drums, knobs and patches",
             engine: QUARTET, file: "tiny85-studio-2", flags: STUDIO_SHRUNK,
-            flash: 6968, ram: 478, isr_cycles: 228, reserved: "r2-r13", waived: "r28",
+            flash: 6612, ram: 474, isr_cycles: 228, reserved: "r2-r13", waived: "r28",
+        }
+    }
+    /// The studio's quartet on a Digispark, with a button.
+    Digispark {
+        name: "digispark", chip: Attiny85, clock_hz: 16_500_000, cycles_per_sample: 528,
+        package: "firmware-tiny85", bootloader: Micronucleus,
+        // Past 5,888 bytes, a patch's morphs would have only two wavetables.
+        2 => {
+            summary: "the same quartet on a Digispark, with a button",
+            engine: QUARTET, file: "digispark", flags: DIGISPARK,
+            flash: 5888, ram: 489, isr_cycles: 368, reserved: "r2-r13",
+        }
+    }
+    /// The studio's quartet on an Arduino Uno or Nano, with all controls.
+    Arduino {
+        name: "arduino", chip: Atmega328p, clock_hz: 16_000_000, cycles_per_sample: 512,
+        package: "firmware-atmega328p", bootloader: Arduino,
+        2 => {
+            summary: "the same quartet on an Uno or a Nano, with knobs, keyboard and LED",
+            engine: QUARTET, file: "arduino", flags: STUDIO,
+            flash: 7864, ram: 588, isr_cycles: 369, reserved: "r2-r13",
         }
     }
 }

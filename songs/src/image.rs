@@ -6,9 +6,10 @@ use std::str::FromStr;
 use std::sync::OnceLock;
 
 use bluesbox_avr::budget::{Config, Limits};
+use composer::Song;
 
 use crate::engine::{self, Engine};
-use crate::{Binary, Chip, Error, Result, Revision, spelling};
+use crate::{Binary, Bootloader, Chip, Error, Result, Revision, spelling};
 
 /// What all revisions of an image share.
 struct Board {
@@ -16,6 +17,7 @@ struct Board {
     chip: Chip,
     clock_hz: u32,
     cycles_per_sample: u32,
+    bootloader: Option<Bootloader>,
     revisions: &'static [BundledImage],
 }
 
@@ -25,6 +27,7 @@ pub struct BundledImage {
     revision: Revision,
     summary: &'static str,
     engine: &'static dyn Engine,
+    engine_name: &'static str,
     file: &'static str,
     binary: fn() -> &'static Binary,
     flash: u32,
@@ -38,6 +41,7 @@ macro_rules! images {
     ($($(#[$attribute:meta])* $image:ident {
         name: $name:literal, chip: $chip:ident, clock_hz: $clock_hz:literal,
         cycles_per_sample: $cycles_per_sample:literal, package: $package:literal,
+        $(bootloader: $bootloader:ident,)?
         $($revision:literal => {
             summary: $summary:literal, engine: $engine:ident, file: $file:literal, flags: $flags:ident,
             flash: $flash:literal, ram: $ram:literal, isr_cycles: $isr_cycles:literal,
@@ -61,11 +65,13 @@ macro_rules! images {
             chip: Chip::$chip,
             clock_hz: $clock_hz,
             cycles_per_sample: $cycles_per_sample,
+            bootloader: [$(Bootloader::$bootloader)?].first().copied(),
             revisions: &[$(BundledImage {
                 image: Image::$image,
                 revision: Revision::new($revision).expect("`Revision::ALL` lists every revision"),
                 summary: $summary,
                 engine: &engine::$engine,
+                engine_name: stringify!($engine),
                 file: $file,
                 binary: || {
                     static BINARY: OnceLock<Binary> = OnceLock::new();
@@ -116,6 +122,11 @@ impl Image {
         self.board().cycles_per_sample
     }
 
+    /// The bootloader of the board that it is for. A bare chip has none, and needs a programmer.
+    pub const fn bootloader(self) -> Option<Bootloader> {
+        self.board().bootloader
+    }
+
     /// Its oldest revision as it was built, with no song options patched in.
     pub fn binary(self) -> Binary {
         self.oldest().binary().clone()
@@ -143,8 +154,10 @@ impl Image {
             let having = BundledImage::all().filter(|row| row.revision == revision);
             let having: Vec<_> = having.map(|row| row.image.name()).collect();
             Error::bad_input(format!(
-                "{self} has no revision {revision}, and so none of its songs: use --image {}",
-                having.join(" or ")
+                "{self} has no revision {revision}, and so none of its songs: use --image {}; or for \
+                 {self}, a song such as {}",
+                having.join(" or "),
+                self.newest().revision.song(Song(42))
             ))
         })
     }
@@ -184,6 +197,31 @@ impl BundledImage {
         limits.isr_cycles = Some(self.isr_cycles);
         limits.reserved = self.reserved.parse().expect("the tests read every row");
         limits
+    }
+
+    /// Whether it plays the same duty bytes as `other`, at the same rate, with the default patch.
+    #[doc(hidden)]
+    pub fn plays_as(&self, other: &Self) -> bool {
+        let sound = |row: &Self| {
+            let (image, binary) = (row.image, row.binary());
+            let tuning = binary
+                .symbol("TUNING")
+                .map(|at| &binary.flash()[at as usize..][..24]);
+            (
+                row.engine_name,
+                image.clock_hz() / image.cycles_per_sample(),
+                tuning,
+            )
+        };
+        sound(self) == sound(other)
+    }
+
+    /// The most flash that it can have with a patch's wavetables.
+    pub(crate) const fn room(&self) -> u32 {
+        match self.image.bootloader() {
+            Some(bootloader) => bootloader.most_bytes(),
+            None => self.image.chip().flash_bytes(),
+        }
     }
 
     /// `config`, with a waiver for any register that the sample interrupt does not restore but sets

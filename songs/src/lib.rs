@@ -11,6 +11,7 @@
 //! # Ok::<(), bluesbox_songs::Error>(())
 //! ```
 
+mod bootloader;
 mod duty;
 #[doc(hidden)]
 pub mod engine;
@@ -32,6 +33,7 @@ mod values;
 
 use bluesbox_avr::input;
 pub use bluesbox_avr::{Binary, Chip, Error, Result};
+pub use bootloader::Bootloader;
 pub use duty::Duty;
 pub use image::{BundledImage, Image};
 pub use options::SongOptions;

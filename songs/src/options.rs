@@ -8,7 +8,8 @@ use crate::pace::Pace;
 use crate::patcher::Patcher;
 use crate::values::{Mode, key_and_mode};
 use crate::{
-    Binary, BundledImage, Clock, Error, Image, Patch, Result, Revision, SongNumber, Tempo, key_name,
+    Binary, BundledImage, Chip, Clock, Error, Image, Patch, Result, Revision, SongNumber, Tempo,
+    key_name,
 };
 
 const WHERE_STYLES_ARE: &str = "use --image tiny85-studio, and a song from 200000 on or none";
@@ -33,7 +34,7 @@ pub struct SongOptions {
     pub clock: Option<Clock>,
     /// Sound every note as an A, for a tuner to listen to.
     pub tuning_tone: bool,
-    /// The sound of `tiny85-studio`, instead of its default patch.
+    /// The sound of a studio image, instead of its default patch.
     pub patch: Option<Patch>,
 }
 
@@ -101,6 +102,22 @@ impl SongOptions {
         Ok(self.patched()?.finish())
     }
 
+    /// What a user should know of these options: what their patch left to guess, or has no room for.
+    pub fn notes(&self) -> Result<Vec<String>> {
+        let (_, request) = self.request()?;
+        let Some(patch) = &self.patch else {
+            return Ok(Vec::new());
+        };
+        let mut notes = patch.notes().to_vec();
+        if patch.built(&request).has_short_morphs {
+            notes.push(format!(
+                "the {} has little room for wavetables, so this patch morphs in fewer steps than on tiny85-studio",
+                self.image
+            ));
+        }
+        Ok(notes)
+    }
+
     fn patched(&self) -> Result<Patcher> {
         let (bundled, request) = self.request()?;
         let mut patcher = Patcher::new(bundled.binary());
@@ -125,17 +142,11 @@ impl SongOptions {
         if self.tuning_tone {
             // The tone is no song, so any revision that has it will do.
             let mut revisions = [bundled].into_iter().chain(image.revisions());
-            bundled = revisions
-                .find(|row| row.engine().has_tuning_tone())
-                .ok_or_else(|| {
-                    Error::bad_input(format!(
-                        "{image} has no --tuning-tone: measure the chip with --image tiny85, \
-                     and use the same --clock here"
-                    ))
-                })?;
+            bundled = (revisions.find(|row| row.engine().has_tuning_tone()))
+                .expect("the tests sound the tone on every image");
         }
         let hz = match self.clock {
-            Some(clock) => clock.for_chip(image.chip())?.hz(),
+            Some(clock) => clock.for_image(image)?.hz(),
             None => image.clock_hz(),
         };
         let request = Request {
@@ -148,13 +159,20 @@ impl SongOptions {
             key: self.key,
             style: self.style,
             patch: self.patch.clone(),
-            image_bytes: bundled.binary().flash().len(),
+            clock_hz: hz,
+            spare: bundled.binary().flash().len()..bundled.room() as usize,
         };
         Ok((bundled, request))
     }
 }
 
 impl BundledImage {
+    /// The image for `chip` of which `program` is an export, if there is one.
+    #[doc(hidden)]
+    pub fn behind(program: &Binary, chip: Chip) -> Option<&'static Self> {
+        Self::all().find(|row| row.image().chip() == chip && row.is_exported_as(program))
+    }
+
     /// Whether `program` differs from this image only where song options are written.
     pub fn is_exported_as(&self, program: &Binary) -> bool {
         let mut options = SongOptions::of(self).with_song(Song(0));

@@ -44,7 +44,7 @@ impl Patcher {
         }
     }
 
-    /// The same for an image that passes both on with a `mov`, which becomes an `ldi`.
+    /// The same for an image that passes both on with a `mov`.
     pub(crate) fn song_and_key_in_place(&mut self, song: Option<Song>, key: Option<u8>) {
         let [low, high] = [0, 1].map(|byte| song.map(|song| song.0.to_le_bytes()[byte]));
         for (symbol, value) in [
@@ -53,11 +53,16 @@ impl Patcher {
             ("OPTION_KEY", key),
         ] {
             if let Some(value) = value {
-                // Both instructions have the low four bits of their register in the same place.
-                let register = 16 + (self.flash[self.address(symbol)] >> 4);
-                self.table(symbol, &ldi(register, value));
+                self.in_place(symbol, value);
             }
         }
+    }
+
+    /// Turns the `mov` at `symbol` into an `ldi` of `value`.
+    pub(crate) fn in_place(&mut self, symbol: &str, value: u8) {
+        // Both instructions have the low four bits of their register in the same place.
+        let register = 16 + (self.flash[self.address(symbol)] >> 4);
+        self.table(symbol, &ldi(register, value));
     }
 
     pub(crate) fn tuning(&mut self, tuning: Tuning) {
@@ -65,6 +70,10 @@ impl Patcher {
         if let Some(increment) = tuning.steady() {
             self.constant("TUNE", increment);
         }
+    }
+
+    pub(crate) fn has(&self, symbol: &str) -> bool {
+        self.built.symbol(symbol).is_some()
     }
 
     /// Where `symbol` lies in the flash.

@@ -124,10 +124,15 @@ impl Performance {
         duty
     }
 
-    /// The endless audio of `tiny85-studio` without the chip's grit, at `rate` samples a second.
+    /// The endless audio of a studio image without the chip's grit, at `rate` samples a second.
     /// It keeps time with [`duty`](Self::duty).
     pub fn hifi(&self, muted: &[Voice], rate: u32) -> Result<Hifi> {
         let rate = Rate::new(rate)?.hz();
+        if self.options.tuning_tone {
+            return Err(Error::bad_input(
+                "the tuning tone measures a chip, and --hifi plays none: leave out one of them",
+            ));
+        }
         let hifi = self.engine().hifi(&self.request, self.song, rate);
         let mut hifi = hifi.ok_or_else(|| {
             Error::bad_input(format!(

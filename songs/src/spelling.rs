@@ -21,8 +21,15 @@ fn part_number(text: &str) -> String {
     format!("{family}{number}{rest}")
 }
 
-/// The image with this name, or with this last word in its name, or else the only one for this chip.
+/// The image for the board of this name, or the one with this name, or with this last word in its name,
+/// or else the only one for this chip.
 pub(crate) fn image(text: &str) -> Option<Image> {
+    let typed = plain(text);
+    match typed.strip_prefix("arduino").unwrap_or(&typed) {
+        "uno" | "unor3" | "nano" | "nanov3" => return Some(Image::Arduino),
+        "digistump" => return Some(Image::Digispark),
+        _ => {}
+    }
     let wanted = part_number(text);
     let only = |names: fn(Image) -> &'static str| {
         let mut found =

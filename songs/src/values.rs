@@ -7,7 +7,7 @@ use std::str::FromStr;
 use composer::Key;
 use composer::quartet::Style;
 
-use crate::{Chip, Error, Result, spelling};
+use crate::{Chip, Error, Image, Result, spelling};
 
 /// Reads a key such as `E`, `bb`, `A#`, `B♭`, `E flat`, `E major` or `E7`.
 pub fn parse_key(text: &str) -> Result<Key> {
@@ -161,7 +161,7 @@ impl fmt::Display for Tempo {
 pub struct Clock(u32);
 
 impl Clock {
-    /// A clock of this many hertz. [`for_chip`](Self::for_chip) says whether it is plausible.
+    /// A clock of this many hertz. [`for_image`](Self::for_image) says whether it is plausible.
     pub const fn from_hz(hz: u32) -> Self {
         Self(hz)
     }
@@ -173,13 +173,24 @@ impl Clock {
 
     /// This clock, if it is within 20% of the chip's nominal one: twice the factory's tolerance.
     pub fn for_chip(self, chip: Chip) -> Result<Self> {
-        let nominal = chip.nominal_hz();
+        self.near(chip.nominal_hz(), format_args!("an {chip}"))
+    }
+
+    /// The same for the clock that `image` plays at, which on a board is not the bare chip's.
+    pub fn for_image(self, image: Image) -> Result<Self> {
+        match image.bootloader() {
+            Some(_) => self.near(image.clock_hz(), format_args!("the {image}")),
+            None => self.for_chip(image.chip()),
+        }
+    }
+
+    fn near(self, nominal: u32, what: fmt::Arguments) -> Result<Self> {
         let (slowest, fastest) = (Self(nominal / 5 * 4), Self(nominal / 5 * 6));
         if (slowest..=fastest).contains(&self) {
             return Ok(self);
         }
         Err(Error::bad_input(format!(
-            "an {chip} does not run at a clock of {} Hz: give {slowest} to {fastest}, with the unit",
+            "{what} does not run at a clock of {} Hz: give {slowest} to {fastest}, with the unit",
             self.0
         )))
     }

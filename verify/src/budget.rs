@@ -23,8 +23,7 @@ pub fn measure_with(
     mut limits: Limits,
     config: &Config,
 ) -> Result<Report> {
-    let mut for_chip = BundledImage::all().filter(|bundled| bundled.image().chip() == chip);
-    let Some(bundled) = for_chip.find(|bundled| bundled.is_exported_as(binary)) else {
+    let Some(bundled) = BundledImage::behind(binary, chip) else {
         return any_program::measure_with(name, binary, chip, limits, config);
     };
     if limits.reserved.is_empty() {

@@ -22,7 +22,7 @@ pub mod tune;
 
 pub use bluesbox_avr::{Binary, Chip, Error, Result};
 pub use bluesbox_songs::{
-    BundledImage, Clock, Duty, Hifi, Image, Patch, Performance, Revision, SongNumber, SongOptions,
-    Tempo, key_name, parse_key, parse_song, parse_style, score,
+    Bootloader, BundledImage, Clock, Duty, Hifi, Image, Patch, Performance, Revision, SongNumber,
+    SongOptions, Tempo, key_name, parse_key, parse_song, parse_style, score,
 };
 pub use composer;

@@ -16,7 +16,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use crate::{Chip, Clock, Error, Result, parse_key};
+use crate::{Chip, Clock, Error, Image, Result, parse_key};
 
 const A_HZ: f64 = 440.0;
 const A_PITCH_CLASS: f64 = 9.0;
@@ -57,13 +57,27 @@ impl Reading {
     /// The clock of the chip that sounded the tone. `flashed` is the clock that the tone was
     /// corrected for, if any.
     pub fn clock(self, chip: Chip, flashed: Option<Clock>) -> Result<Clock> {
-        let assumed = match flashed {
-            Some(clock) => clock.for_chip(chip)?.hz(),
-            None => chip.nominal_hz(),
-        };
+        let flashed = flashed.map(|clock| clock.for_chip(chip)).transpose()?;
+        let assumed = flashed.map_or(chip.nominal_hz(), Clock::hz);
+        self.clock_from(assumed, chip, |clock| clock.for_chip(chip))
+    }
+
+    /// The same for the tone of `image`, which on a board does not play at the bare chip's clock.
+    pub fn clock_of(self, image: Image, flashed: Option<Clock>) -> Result<Clock> {
+        let flashed = flashed.map(|clock| clock.for_image(image)).transpose()?;
+        let assumed = flashed.map_or(image.clock_hz(), Clock::hz);
+        self.clock_from(assumed, image.chip(), |clock| clock.for_image(image))
+    }
+
+    fn clock_from(
+        self,
+        assumed: u32,
+        chip: Chip,
+        if_plausible: impl Fn(Clock) -> Result<Clock>,
+    ) -> Result<Clock> {
         let hz = f64::from(assumed) * (self.cents / OCTAVE_CENTS).exp2();
         let clock = Clock::from_hz(((hz / CLOCK_STEP_HZ).round() * CLOCK_STEP_HZ) as u32);
-        clock.for_chip(chip).map_err(|_| {
+        if_plausible(clock).map_err(|_| {
             Error::bad_input(format!(
                 "a tone that is {self} would put the {chip}'s clock at {clock}, more than 20% out: \
                  measure an image flashed with --tuning-tone; if you did, the tuner has caught an \

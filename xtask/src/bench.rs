@@ -138,7 +138,13 @@ impl Bench {
             "× real time",
             "Peak memory, MB",
         ]);
-        for image in ["tiny13", "tiny85", "tiny85-studio", "tiny85-studio --hifi"] {
+        for image in [
+            "tiny13-classic",
+            "tiny13",
+            "tiny85",
+            "tiny85-studio",
+            "tiny85-studio --hifi",
+        ] {
             let options = format!("--image {image}");
             for choruses in [40, 150] {
                 let export =

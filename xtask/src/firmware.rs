@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::process::{Run, cargo, command, root};
-use crate::shrink::shrink;
+use crate::shrink::{Price, shrink};
 use crate::toolchain::Toolchain;
 
 const BUNDLED: &str = "songs/images";
@@ -22,42 +22,55 @@ const KEEP_LOOPS: &str = "-C llvm-args=-replexitval=never";
 /// is moved to where it would need one more register.
 const SMALL: Flags = Flags {
     features: "avr,bluesbox-composer/first-page-tables",
-    rustc: "-C link-arg=-Tfirmware-runtime/small.x -C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm \
+    rustc: &[
+        "-C link-arg=-Tfirmware-runtime/small.x -C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm \
             -C llvm-args=-disable-lsr -C llvm-args=-disable-machine-sink -C llvm-args=-phi-node-folding-threshold=0 \
             -C llvm-args=-enable-misched",
-    shrinks: false,
+    ],
+    shrinks: None,
 };
 
 /// The same, with the compiler's assembly [shrunk](crate::shrink) before it is linked. Revision 1's
 /// shuffle images fit without, and so stay as they were released.
 const SHRUNK: Flags = Flags {
-    shrinks: true,
+    shrinks: Some(Price::Nothing),
     ..SMALL
 };
 
 /// The same for the studio, whose tables and state are too large for the small images' layout.
 const STUDIO: Flags = Flags {
     features: "avr",
-    rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
-            -C llvm-args=-simplifycfg-branch-fold-threshold=0 -C llvm-args=-disable-tail-duplicate \
-            -C llvm-args=-two-entry-phi-node-folding-threshold=0",
-    shrinks: false,
+    rustc: &[STUDIO_LLVM],
+    shrinks: None,
 };
+const STUDIO_LLVM: &str = "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
+    -C llvm-args=-simplifycfg-branch-fold-threshold=0 -C llvm-args=-disable-tail-duplicate \
+    -C llvm-args=-two-entry-phi-node-folding-threshold=0";
 
 /// The same for revision 2, which needs the room.
 const STUDIO_SHRUNK: Flags = Flags {
-    features: "avr",
-    rustc: "-C llvm-args=-enable-ipra -C llvm-args=-disable-machine-licm -C llvm-args=-disable-lsr \
-            -C llvm-args=-simplifycfg-branch-fold-threshold=0 -C llvm-args=-disable-tail-duplicate \
-            -C llvm-args=-two-entry-phi-node-folding-threshold=0 -C llvm-args=-phi-node-folding-threshold=0 \
-            -C llvm-args=-disable-machine-sink",
-    shrinks: true,
+    rustc: &[STUDIO_LLVM, QUARTET_LLVM],
+    shrinks: Some(Price::Nothing),
+    ..STUDIO
+};
+const QUARTET_LLVM: &str =
+    "-C llvm-args=-phi-node-folding-threshold=0 -C llvm-args=-disable-machine-sink";
+
+/// The same for the Digispark, which has less room and more time.
+const DIGISPARK: Flags = Flags {
+    rustc: &[
+        STUDIO_LLVM,
+        QUARTET_LLVM,
+        "-C link-arg=-Tfirmware-tiny85/digispark.x",
+    ],
+    shrinks: Some(Price::Time),
+    ..STUDIO
 };
 
 struct Flags {
     features: &'static str,
-    rustc: &'static str,
-    shrinks: bool,
+    rustc: &'static [&'static str],
+    shrinks: Option<Price>,
 }
 
 /// One revision of an image.
@@ -72,6 +85,7 @@ macro_rules! images {
     ($($(#[$attribute:meta])* $image:ident {
         name: $name:literal, chip: $chip:ident, clock_hz: $clock_hz:literal,
         cycles_per_sample: $cycles_per_sample:literal, package: $package:literal,
+        $(bootloader: $bootloader:ident,)?
         $($revision:literal => {
             summary: $summary:literal, engine: $engine:ident, file: $file:literal, flags: $flags:ident,
             $($limit:ident: $value:literal,)*
@@ -112,21 +126,28 @@ impl Image {
         Ok(cargo)
     }
 
+    fn rustc_flags(&self) -> impl Iterator<Item = &str> {
+        self.flags
+            .rustc
+            .iter()
+            .flat_map(|flags| flags.split_whitespace())
+    }
+
     fn build(&self, toolchain: &Toolchain) -> Result<()> {
         let mut linked = root()
             .join("target/avr/avr-none/firmware")
             .join(self.name)
             .with_extension("elf");
         let mut rustc = self.cargo(toolchain, "cargo", "rustc")?;
-        rustc.arg("--").args(self.flags.rustc.split_whitespace());
+        rustc.arg("--").args(self.rustc_flags());
         let assembly = linked.with_extension("s");
-        if self.flags.shrinks {
+        if self.flags.shrinks.is_some() {
             rustc.arg(format!("--emit=asm={}", assembly.display()));
         }
         rustc.run()?;
-        if self.flags.shrinks {
+        if let Some(price) = self.flags.shrinks {
             linked.set_extension("shrunk.elf");
-            self.link_shrunk(&assembly, &linked)?;
+            self.link_shrunk(&assembly, price, &linked)?;
         }
         // Leaves out the names of source files, and keeps the symbols that are patched and reported.
         command("avr-objcopy", "--strip-debug")
@@ -139,10 +160,10 @@ impl Image {
             .run()
     }
 
-    fn link_shrunk(&self, assembly: &Path, linked: &Path) -> Result<()> {
+    fn link_shrunk(&self, assembly: &Path, price: Price, linked: &Path) -> Result<()> {
         let shrunk = linked.with_extension("s");
-        fs::write(&shrunk, shrink(&fs::read_to_string(assembly)?)?)?;
-        let flags = self.flags.rustc.split_whitespace();
+        fs::write(&shrunk, shrink(&fs::read_to_string(assembly)?, price)?)?;
+        let flags = self.rustc_flags();
         command("avr-gcc", "-nostartfiles -Wl,--gc-sections")
             .args(flags.filter_map(|flag| flag.strip_prefix("link-arg=")))
             .arg(format!("-mmcu={}", self.chip.to_lowercase()))

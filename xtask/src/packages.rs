@@ -24,7 +24,14 @@ pub const SIMULATOR: &[&str] = &[
 /// The core, libraries and examples with which `budget` is tested and measured.
 pub const ARDUINO: &[&str] = &["arduino-core-avr"];
 /// The real programs that tests drive.
-pub const TEST_TOOLS: &[&str] = &["avrdude", "chromium", "flac", "mpg123", "pulseaudio"];
+pub const TEST_TOOLS: &[&str] = &[
+    "avrdude",
+    "chromium",
+    "flac",
+    "mpg123",
+    "ngspice",
+    "pulseaudio",
+];
 /// For the web player, where Rust comes without a linker for it.
 pub const WASM_LINKER: &[&str] = &["lld"];
 /// GNU time, for peak memory.

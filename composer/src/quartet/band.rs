@@ -12,6 +12,7 @@ use super::soloist::Soloist;
 use super::strikes::Strikes;
 use super::style::Style;
 use super::tune::{Intro, Tune, UNSET};
+use crate::compact::{stepwise, then};
 use crate::studio::Hits;
 use crate::{Key, Song};
 
@@ -131,6 +132,12 @@ impl Quartet {
         (!self.is_counting() && !self.is_pausing()).then(|| self.chord.root())
     }
 
+    /// Whether the last step was in the first quarter of a beat. The pause after a song has none.
+    #[inline(always)]
+    pub(super) fn is_on_beat(&self) -> bool {
+        (1..=STEPS_PER_BEAT / 4).contains(&self.place.step) && !self.is_pausing()
+    }
+
     /// Makes the next step the first of the next song.
     #[inline(always)]
     pub(super) fn skip_song(&mut self) {
@@ -146,10 +153,10 @@ impl Quartet {
     /// A note's `steps`, cut to end with its chord and its part.
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn within_chord(&self, steps: u8) -> u8 {
-        let goes_on = self.next_chord == self.chord && self.place.bar != LAST_BAR;
-        if goes_on {
+        if self.next_chord == self.chord && then(self.place.bar != LAST_BAR) {
             steps
         } else {
+            stepwise();
             steps.min(self.place.steps_left)
         }
     }

@@ -88,7 +88,7 @@ impl Quartet {
     pub(super) fn play_bass(&mut self) {
         let slot = self.place.slot;
         let half = if self.place.is_second_half() { HALF } else { 0 };
-        let mut written = cell(LINES.byte(self.bassist.line + half + slot / 2), slot);
+        let mut written = cell(LINES.bytes(), self.bassist.line + half, slot);
         let mut note = self.strikes.bass.note;
         let mut softness = self.softness;
         if self.bassist.approach != NO_APPROACH && self.place.is_last_beat() {

@@ -4,6 +4,9 @@
 //! second eighth. A pattern has a mark for each slot, and is stored as four bits a mark: its place
 //! in an alphabet. A *half* is two beats, and is known by the offset of its first byte.
 
+use crate::compact::stepwise;
+use crate::table::Bytes;
+
 /// Slots to a half.
 pub(super) const SLOTS: u8 = 6;
 /// Bytes to a half, and to a bar.
@@ -41,20 +44,21 @@ pub(super) const fn pack<const BYTES: usize>(alphabet: &[u8], rows: &[&str]) -> 
     bytes
 }
 
-/// The cell for `slot`, given the byte that holds it and its neighbour.
+/// The cell for `slot` in the row that starts at `offset` in a table.
 #[cfg_attr(target_arch = "avr", inline(never))]
-pub(super) const fn cell(byte: u8, slot: u8) -> u8 {
-    if slot & 1 == 0 { byte & 15 } else { byte >> 4 }
+pub(super) fn cell(table: Bytes, offset: u8, slot: u8) -> u8 {
+    let mut pair = table.get(offset + slot / 2);
+    if slot & 1 != 0 {
+        stepwise();
+        pair = pair.rotate_right(4);
+    }
+    pair & 15
 }
 
 /// The offset of half number `count`.
 #[cfg_attr(target_arch = "avr", inline(never))]
-pub(super) fn halves(mut count: u8) -> u8 {
-    // A product would call the library.
-    let mut offset = 0;
-    while count != 0 {
-        offset += HALF;
-        count -= 1;
-    }
-    offset
+pub(super) fn halves(count: u8) -> u8 {
+    // A product would call the library, and the compiler would make one of a shift.
+    const { assert!(HALF == 3) };
+    count + count.rotate_left(1)
 }

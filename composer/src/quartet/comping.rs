@@ -5,6 +5,7 @@ use super::cells::{BAR, HALF, cell, halves, pack};
 use super::place::{LAST_BAR, Part};
 use super::style::Style;
 use super::tune::Intro;
+use crate::compact::stepwise;
 use crate::flash_table;
 
 /// Offsets in [`RHYTHMS`].
@@ -46,6 +47,7 @@ impl Quartet {
         } else {
             let mut half = 8 * self.tune.style as u8 + 2 * self.tune.comping();
             if self.place.part == Part::SecondSolo {
+                stepwise();
                 half += 4;
             }
             return halves(half + u8::from(self.place.is_second_half()));
@@ -59,10 +61,7 @@ impl Quartet {
 
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn play_chords(&mut self) {
-        let length = cell(
-            RHYTHMS.byte(self.rhythm + self.place.slot / 2),
-            self.place.slot,
-        );
+        let length = cell(RHYTHMS.bytes(), self.rhythm, self.place.slot);
         if length == 0 {
             return;
         }
@@ -81,6 +80,7 @@ impl Quartet {
             self.strikes.voicing[1] = self.chord.voiced(10);
             self.strikes.voicing[2] = self.chord.voiced(0);
             self.strikes.voicing[3] = self.chord.voiced(7);
+            stepwise();
         }
     }
 

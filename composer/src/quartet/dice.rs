@@ -14,8 +14,11 @@ impl Dice {
         let [low, high] = song.0.to_le_bytes();
         self.0 = [0, low, high, occasion];
         // Until then, neighbouring songs roll alike.
-        while self.0[0] < 8 {
+        loop {
             self.roll();
+            if self.0[0] == 8 {
+                return;
+            }
         }
     }
 

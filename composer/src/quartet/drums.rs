@@ -4,6 +4,7 @@ use super::band::Quartet;
 use super::cells::{HALF, cell, halves, pack};
 use super::place::{CLOSING_LICK, LAST_BAR, Part, STEPS_PER_BAR};
 use super::style::Style;
+use crate::compact::stepwise;
 use crate::flash_table;
 use crate::studio::Hits;
 
@@ -80,6 +81,7 @@ impl Quartet {
         } else {
             let mut half = 4 * self.tune.style as u8;
             if self.place.heat() >= 3 {
+                stepwise();
                 half += 2;
             }
             return halves(half + u8::from(is_second_half && self.tune.drums_vary()));
@@ -90,11 +92,13 @@ impl Quartet {
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn play_drums(&mut self) {
         let slot = self.place.slot;
-        let mut stroke = cell(BEATS.byte(self.beat + slot / 2), slot);
+        let mut stroke = cell(BEATS.bytes(), self.beat, slot);
         let closes = self.place.part == Part::Ending;
         if self.place.steps_left == STEPS_PER_BAR && (self.place.bar == 0 || closes) {
+            stepwise();
             stroke = OPEN;
         } else if stroke == SOFT_HAT && slot == self.ghost_note {
+            stepwise();
             stroke = GHOST_NOTE;
         }
         self.strikes.hits = Hits(STROKES.byte(stroke));

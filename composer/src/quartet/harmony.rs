@@ -103,7 +103,7 @@ impl Harmony {
             bar = 4;
         }
         let form = halves(2 * tune.style as u8);
-        Self(cell(FORMS.byte(form + bar / 2), bar) * ROW as u8)
+        Self(cell(FORMS.bytes(), form, bar) * ROW as u8)
     }
 
     /// In semitones above the tonic.

@@ -1,5 +1,7 @@
 //! Where the quartet is in its song.
 
+use crate::compact::stepwise;
+
 /// Steps to a 4/4 bar.
 pub const STEPS_PER_BAR: u8 = 48;
 pub(super) const STEPS_PER_BEAT: u8 = STEPS_PER_BAR / 4;
@@ -76,11 +78,14 @@ impl Place {
 
     /// How far the performance has built: from 1 to 6 through the lines of the solos, or else 0.
     #[cfg_attr(target_arch = "avr", inline(never))]
-    pub(super) const fn heat(&self) -> u8 {
-        match self.part {
-            Part::FirstSolo => 1 + self.bar / 4,
-            Part::SecondSolo => 4 + self.bar / 4,
-            _ => 0,
-        }
+    pub(super) fn heat(&self) -> u8 {
+        // Or else every caller would fetch the two bytes for it.
+        stepwise();
+        let first = match self.part {
+            Part::FirstSolo => 1,
+            Part::SecondSolo => 4,
+            _ => return 0,
+        };
+        first + self.bar / 4
     }
 }

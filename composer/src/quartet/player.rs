@@ -109,6 +109,12 @@ impl Player {
         (&self.musicians.frame, self.leader.second_note)
     }
 
+    /// Whether the last frame lay in the first quarter of a beat, which a light may show.
+    #[inline(always)]
+    pub fn is_on_beat(&self) -> bool {
+        self.leader.quartet.is_on_beat()
+    }
+
     #[cfg_attr(target_arch = "avr", inline(never))]
     fn take_step(&mut self, rom: &impl Rom) {
         self.leader.quartet.next_strikes();
@@ -124,12 +130,11 @@ impl Player {
         self.strike_chords(rom);
         let (strikes, musicians) = (&self.leader.quartet.strikes, &mut self.musicians);
         if strikes.bass.steps != 0 {
-            musicians.play_bass(rom, strikes.bass.note);
+            musicians.frame.voices[BASS].increment = musicians.tune(rom, BASS, strikes.bass.note);
             musicians.hold(BASS, strikes.bass.steps);
         }
         if strikes.lead.steps != 0 {
-            musicians.play_lead(rom, strikes.lead.note, strikes.is_bent);
-            musicians.hold(LEAD, strikes.lead.steps);
+            musicians.play_lead(rom, strikes.lead.note, strikes.is_bent, strikes.lead.steps);
         }
         musicians.note(|played| played.hits = strikes.hits);
         musicians.sound.kit.strike(strikes.hits);

@@ -10,6 +10,7 @@ use super::licks::{
 use super::place::{CLOSING_LICK, LAST_BAR, LAST_CHORD, Part, STEPS_PER_BEAT};
 use super::style::Style;
 use super::tune::Intro;
+use crate::compact::stepwise;
 use crate::flash_table;
 
 // What the lead does in a bar, as a plan marks it.
@@ -202,7 +203,7 @@ impl Quartet {
                 _ => REST,
             };
         }
-        let planned = cell(PLANS.byte(self.soloist.plan + bar % 4 / 2), bar);
+        let planned = cell(PLANS.bytes(), self.soloist.plan, bar % 4);
         if planned <= END && self.tune.stops(&self.place) {
             NEW
         } else if bar == 0 && self.place.part == Part::FirstSolo {
@@ -238,12 +239,12 @@ impl Quartet {
             ANSWER.. => self.soloist.mirror = UP,
             REST | END => {}
         }
-        // Licks tend to fall, and a solo must not sink while it builds.
-        if self.soloist.hand < LOWEST + 4 + self.place.heat() && deed != REPEAT {
-            self.soloist.hand += 7;
-        }
         self.soloist.bar = self.soloist.motif;
         if deed != REPEAT {
+            // Licks tend to fall, and a solo must not sink while it builds.
+            if self.soloist.hand < LOWEST + 4 + self.place.heat() {
+                self.soloist.hand += 7;
+            }
             // A motif is known by how it starts, and goes on a little differently each time.
             self.soloist.bar.second_twists = self.dice.roll();
             self.soloist.motif.second_twists = self.soloist.bar.second_twists;
@@ -270,15 +271,12 @@ impl Quartet {
         let mut lick = choice + self.place.heat();
         if self.tune.style != Style::Slow {
             lick += 2;
+            let plays_eighths = matches!(self.tune.style, Style::Boogie | Style::Swing);
+            if plays_eighths || self.tune.habits >= 0b1100_0000 {
+                lick += FAMILY;
+            }
         }
-        let plays_eighths = match self.tune.style {
-            Style::Slow => false,
-            Style::Boogie | Style::Swing => true,
-            Style::Shuffle | Style::Minor => self.tune.habits >= 0b1100_0000,
-        };
-        if plays_eighths {
-            lick += FAMILY;
-        }
+
         halves(2 * lick)
     }
 
@@ -291,8 +289,9 @@ impl Quartet {
             return;
         }
         let (soloist, slot) = (&mut self.soloist, self.place.slot);
-        let mut lick_move = cell(LICKS.byte(soloist.bar.first + slot / 2), slot);
+        let mut lick_move = cell(LICKS.bytes(), soloist.bar.first, slot);
         if lick_move & !UP != HOLD {
+            stepwise();
             lick_move ^= soloist.mirror;
         }
         if let Some(twist) = twist_for(slot, soloist.bar.first_twists) {
@@ -337,7 +336,7 @@ impl Quartet {
             BEND => self.run(BLUE),
             _ => self.run(ANY),
         }
-        match self.soloist.last_move & !UP {
+        match lick_move & !UP {
             BEND | LONG => self.strike_lead(RINGING, 0),
             GHOST => self.strike_lead(SHORT, 6),
             _ => self.strike_lead(PLAIN, plain),

@@ -101,10 +101,9 @@ impl Tune {
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) const fn stops(&self, place: &Place) -> bool {
         match place.part {
-            Part::FirstSolo => self.shape >= 0b1100_0000 && place.bar >= LAST_BAR - 1,
-            Part::SecondSolo => self.shape < 0b0100_0000 && place.bar < 4,
-            Part::Ending => true,
-            _ => false,
+            Part::FirstSolo if self.shape >= 0b1100_0000 => place.bar >= LAST_BAR - 1,
+            Part::SecondSolo if self.shape < 0b0100_0000 => place.bar < 4,
+            part => part as u8 == Part::Ending as u8,
         }
     }
 

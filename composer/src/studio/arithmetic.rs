@@ -1,15 +1,19 @@
 //! The arithmetic of the control rate. Levels have seven bits, so that a sign shows an overshoot:
 //! the compiler's tests for overflow are long on AVR.
 
+use crate::compact::stepwise;
+
 /// `value` times `factor`, where that fits. The chip has no multiplier, and the library's routine
 /// is longer and slower than this loop.
 #[cfg_attr(target_arch = "avr", inline(never))]
 pub(super) fn times(mut value: i16, mut factor: u8) -> i16 {
+    if cfg!(not(target_arch = "avr")) {
+        return value.wrapping_mul(factor.into());
+    }
     let mut product = 0i16;
     loop {
         if factor & 1 != 0 {
-            // Keeps this a branch, which is shorter and quicker than what the compiler would make.
-            core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::SeqCst);
+            stepwise();
             product = product.wrapping_add(value);
         }
         value <<= 1;
@@ -31,8 +35,12 @@ pub(super) const fn high(word: i16) -> u8 {
     (word >> 8) as u8
 }
 
-/// A thirty-second of `value`, rounded down. Its ten shifts are worth sharing.
+/// A thirty-second of `value`, rounded down. A loop is shorter than its ten shifts.
 #[cfg_attr(target_arch = "avr", inline(never))]
-pub(super) const fn thirty_second(value: i16) -> i16 {
-    value >> 5
+pub(super) fn thirty_second(mut value: i16) -> i16 {
+    for _ in 0..5u8 {
+        stepwise();
+        value >>= 1;
+    }
+    value
 }

@@ -7,6 +7,7 @@ use core::ops::Range;
 
 use super::arithmetic::{square, times};
 use super::{Fade, Frame, Hits, Rom};
+use crate::compact::stepwise;
 
 /// The drums' settings, and what is ringing.
 #[derive(Debug, Clone, Copy, Default)]
@@ -99,8 +100,9 @@ fn noise(fade: &mut Fade, hits: Hits) -> i8 {
 }
 
 #[cfg_attr(target_arch = "avr", inline(never))]
-const fn soften(value: i8, hits: Hits) -> i8 {
+fn soften(value: i8, hits: Hits) -> i8 {
     if hits.has(Hits::SOFT) {
+        stepwise();
         value >> 1
     } else {
         value

@@ -81,11 +81,11 @@ pub struct Performer<L> {
 #[repr(C)]
 pub(crate) struct Musicians {
     pub(crate) sound: Sound,
+    /// The lead's increment before bend and vibrato. Revision 2's start-up copies it with the sound.
+    pub(crate) true_lead: u16,
     /// Counts the steps that have begun.
     pub(crate) step: u8,
     pub(crate) key: Key,
-    /// The lead's increment before bend and vibrato.
-    true_lead: u16,
     pub(crate) frame: Frame,
     /// What the chip has no use for, and `--hifi` needs.
     #[cfg(not(target_arch = "avr"))]
@@ -128,6 +128,12 @@ impl<L> Performer<L> {
     /// The sound, with its envelopes as the last frame left them.
     pub const fn sound(&self) -> &Sound {
         &self.musicians.sound
+    }
+
+    /// Gives the lead this increment until its first note, as the tuning tone needs.
+    #[doc(hidden)]
+    pub const fn preset_lead(&mut self, increment: u16) {
+        self.musicians.true_lead = increment;
     }
 
     /// The notes behind the last frame.
@@ -200,9 +206,9 @@ impl Musicians {
     }
 
     #[cfg_attr(target_arch = "avr", inline(never))]
-    pub(crate) fn play_lead(&mut self, rom: &impl Rom, note: u8, bent: bool) {
+    pub(crate) fn play_lead(&mut self, rom: &impl Rom, note: u8, bent: bool, steps: u8) {
+        self.hold(LEAD, steps);
         self.sound.expression.strike(bent);
-        self.strike(LEAD);
         self.true_lead = self.tune(rom, LEAD, note);
         self.sound.expression.tune(self.true_lead);
     }
@@ -263,7 +269,7 @@ impl<R: Rom> Stage for (&mut Musicians, &R) {
 
     #[inline(always)]
     fn lead(&mut self, note: u8, bent: bool) {
-        self.0.play_lead(self.1, note, bent);
+        self.0.play_lead(self.1, note, bent, GATES[LEAD]);
     }
 
     #[inline(always)]

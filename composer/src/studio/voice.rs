@@ -2,6 +2,7 @@
 
 use super::VoiceFrame;
 use super::arithmetic::{high, square};
+use crate::compact::stepwise;
 
 /// A value that falls in a straight line to zero.
 #[derive(Debug, Clone, Copy, Default)]
@@ -42,7 +43,11 @@ impl Fade {
     /// Moves on by a frame, and gives the value.
     #[cfg_attr(target_arch = "avr", inline(never))]
     pub(super) fn next(&mut self) -> u8 {
-        let left = (i16::from_le_bytes(self.left) - self.rate).max(0);
+        let mut left = i16::from_le_bytes(self.left) - self.rate;
+        if left < 0 {
+            stepwise();
+            left = 0;
+        }
         self.left = left.to_le_bytes();
         high(left)
     }

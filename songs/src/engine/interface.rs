@@ -1,6 +1,7 @@
 //! What every engine provides.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::ops::Range;
 use std::sync::Arc;
 
 use composer::quartet::Style;
@@ -104,8 +105,9 @@ pub struct Request {
     pub(crate) key: Option<Key>,
     pub(crate) style: Option<Style>,
     pub(crate) patch: Option<Patch>,
-    /// The size of the image as it was built.
-    pub(crate) image_bytes: usize,
+    pub(crate) clock_hz: u32,
+    /// The flash past the image as it was built.
+    pub(crate) spare: Range<usize>,
 }
 
 /// A group of rules that `check` knows.

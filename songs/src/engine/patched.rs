@@ -16,6 +16,7 @@ use crate::studio::{AnyPlayer, Built, STEPS_PER_BEAT, step_length, write_patch};
 use crate::transcribe::{PULSE, Transcript};
 use crate::{Duty, Hifi, Patch};
 
+const CONCERT_A: Pitch = Pitch(69);
 /// A song is what leads to it, four choruses and an ending.
 const CHORUSES_PER_SONG: u64 = 4;
 const PASSAGES_PER_SONG: u32 = 6;
@@ -33,6 +34,7 @@ const DRUMS: [(Hits, u8, [u8; 2]); 4] = [
 pub(crate) trait StudioEngine: Sync {
     const RULES: &[RuleSet];
     const HAS_STYLES: bool = false;
+    const HAS_TUNING_TONE: bool = false;
     const GAIN: f32 = 1.0;
 
     fn cursor(
@@ -55,7 +57,7 @@ impl<E> Patched<E> {
 
 fn built(request: &Request) -> Arc<Built> {
     let patch = request.patch.clone().unwrap_or_default();
-    patch.built(request.pace, request.revision, request.image_bytes)
+    patch.built(request)
 }
 
 fn player(built: &Built, request: &Request, song: Song) -> AnyPlayer {
@@ -84,7 +86,7 @@ impl<E: StudioEngine> Engine for Patched<E> {
     }
 
     fn has_tuning_tone(&self) -> bool {
-        false
+        E::HAS_TUNING_TONE
     }
 
     fn cursor(&self, song: Song, key: Option<Key>) -> Box<dyn Cursor> {
@@ -159,8 +161,11 @@ impl<E: StudioEngine> Engine for Patched<E> {
         if let Some(style) = request.style {
             patcher.byte("SETTING_STYLE", style as u8);
         }
-        patcher.tuning(request.pace.tuning());
-        write_patch(&built(request), patcher);
+        patcher.table("TUNING", &request.pace.tuning().to_bytes());
+        if request.pace.tuning_tone {
+            patcher.in_place("OPTION_PITCH", CONCERT_A.0);
+        }
+        write_patch(&built(request), request.clock_hz, patcher);
     }
 
     fn probe(&self, request: &Request, tuning: FlashTuning) -> Probe {

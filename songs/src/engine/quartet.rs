@@ -19,6 +19,7 @@ pub(crate) const QUARTET: Patched<Set> = Patched::ENGINE;
 impl StudioEngine for Set {
     const RULES: &[RuleSet] = &[RuleSet::Quartet];
     const HAS_STYLES: bool = true;
+    const HAS_TUNING_TONE: bool = true;
     /// Its duty swings about the middle, so the audio needs less room than for a jump from end to end.
     const GAIN: f32 = 1.6;
 

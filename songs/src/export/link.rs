@@ -105,7 +105,9 @@ impl Link {
 
     /// What follows `bluesbox flash` for these options: each flag with its value, quoted for a shell.
     pub fn flash_options(options: &SongOptions) -> Vec<String> {
-        let values = song_options(options).chain([("programmer", "usbasp".into())]);
+        let needs_programmer = options.image.bootloader().is_none();
+        let programmer = needs_programmer.then(|| ("programmer", "usbasp".into()));
+        let values = song_options(options).chain(programmer);
         let written = values.map(|(name, value)| {
             // After a space, a value that starts with a dash would be read as a flag.
             let joint = if value.starts_with('-') { '=' } else { ' ' };

@@ -1,6 +1,7 @@
 //! From a patch's milliseconds, hertz and per cent to the integers that the chip plays.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use composer::shuffle::{PULSES_PER_BEAT, Tempo};
 use composer::studio::{
@@ -17,8 +18,8 @@ use crate::pace::Pace;
 
 pub(crate) const STEPS_PER_BEAT: u8 = PULSES_PER_BEAT * STEPS_PER_PULSE;
 const FASTEST_KNOB_BPM: f64 = 180.0;
-/// Wavetables that the voices' morphs share, and the most that one morph can run through.
-const MORPH_TABLES: usize = 24;
+/// Wavetables that the voices' morphs share in revisions 1 and 2, and the most for one morph.
+const MORPH_TABLES: [usize; 2] = [24, 8];
 const LONGEST_MORPH: usize = 16;
 /// Peaks of bass, chords and lead at level 100, in steps of the duty byte.
 const FULL_PEAKS: [f64; 3] = [62.0, 62.0, 90.0];
@@ -58,16 +59,18 @@ pub(crate) struct Built {
     pub peaks: [f64; 3],
     /// The most that the filter can multiply the lead's peak by.
     pub lead_gain: f64,
+    /// Whether its morphs have lost steps for lack of room.
+    pub has_short_morphs: bool,
     tuning: Tuning,
 }
 
 impl Built {
-    /// Wavetables that find no room in the image's `image_bytes` go after them.
+    /// Wavetables that find no room in the image go into the `spare` flash.
     pub(super) fn new(
         settings: &Settings,
         holds_chords: Option<bool>,
         pace: Pace,
-        image_bytes: usize,
+        spare: &Range<usize>,
     ) -> Self {
         let circuit = circuit(settings, holds_chords);
         let mut settings = settings.clone();
@@ -84,21 +87,28 @@ impl Built {
         let limits = [62.0, 62.0, 126.0 / lead_gain];
         let (peaks, drums) = mix(settings, limits);
 
-        let mut waves = Waves::new(image_bytes);
+        let tone = pace.tuning().steady();
+        let mut waves = Waves::new(spare);
         let morphs = settings
             .voices
             .iter()
             .filter(|v| v.morph_to.is_some())
             .count();
-        // The image has room of its own for two plain waves.
-        let shared = MORPH_TABLES.min(waves.spare_tables());
-        let morph_length = (shared / morphs.max(1)).min(LONGEST_MORPH);
+        // The image has room of its own for two plain waves, or for the shortest morph.
+        let length_in = |tables: usize| (tables / morphs.max(1)).clamp(2, LONGEST_MORPH);
+        let wanted = MORPH_TABLES[usize::from(holds_chords.is_some())];
+        let morph_length = length_in(wanted.min(waves.spare_tables()));
         let voices = [BASS, CHORDS, LEAD].map(|index| {
             let voice = &settings.voices[index];
             let length = voice.morph_to.as_ref().map_or(1, |_| morph_length);
             let tables = morph(voice, length, (limits[index] / voice.stack()).floor());
+            let [attack, decay, release] = adsr(voice, 64.0 * peaks[index] / limits[index], rate);
             Voice::new(
-                adsr(voice, 64.0 * peaks[index] / limits[index], rate),
+                // A voice starts in its release, so the tone rises at once and never falls.
+                match tone {
+                    Some(_) => [attack; 3],
+                    None => [attack, decay, release],
+                },
                 waves.place(&tables.collect::<Vec<_>>()),
                 rate.fade(8.0 * length as f64 - 1.0, voice.morph_ms),
                 (65_536.0 * voice.detune_hz / rate.0).round() as u16,
@@ -141,8 +151,14 @@ impl Built {
             drums,
             peaks,
             lead_gain,
+            has_short_morphs: morphs > 0 && morph_length < length_in(wanted),
             tuning: pace.tuning(),
         }
+    }
+
+    /// The lead's increment before its first note.
+    pub fn first_increment(&self) -> u16 {
+        self.tuning.steady().unwrap_or(0)
     }
 
     /// The model of its sample interrupt.
@@ -163,7 +179,7 @@ impl quartet::Rom for Built {
 
 impl Rom for Built {
     fn increment(&self, pitch: Pitch) -> u16 {
-        self.tuning.increment(pitch)
+        (self.tuning.steady()).unwrap_or_else(|| self.tuning.increment(pitch))
     }
 
     fn step_length(&self, tempo: Tempo) -> u16 {

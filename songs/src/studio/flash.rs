@@ -37,13 +37,17 @@ impl Contents {
             .step_lengths
             .iter()
             .flat_map(|length| length.to_le_bytes());
+        let mut sound = built.sound.to_bytes().to_vec();
+        if built.holds_chords.is_some() {
+            sound.extend(built.first_increment().to_le_bytes());
+        }
         Self {
             parts,
             holds_chords: built.holds_chords,
             halvings: built.circuit.resonance.unwrap_or_default(),
             serial: serial_clock(built.sample_rate),
             tables: [
-                ("SOUND", built.sound.to_bytes().into()),
+                ("SOUND", sound),
                 ("SKINS", built.skins.map(i8::cast_unsigned).into()),
                 ("STEP_LENGTHS", step_lengths.collect()),
                 ("WAVES", built.waves[WAVES_AT..][..OWN_WAVE_BYTES].into()),
@@ -73,8 +77,21 @@ fn serial_clock(sample_rate: f64) -> [(&'static str, u8); 3] {
     ]
 }
 
-pub(crate) fn write_patch(built: &Built, patcher: &mut Patcher) {
-    let contents = Contents::new(built);
+pub(crate) fn write_patch(built: &Built, clock_hz: u32, patcher: &mut Patcher) {
+    let mut contents = Contents::new(built);
+    // The keyboard is read by the sample interrupt, or by a UART, or not at all.
+    if patcher.has("PART_SERIAL") {
+        for (name, value) in contents.serial {
+            patcher.byte(&format!("SETTING_{name}"), value);
+        }
+    } else {
+        contents.parts.retain(|(name, _)| name != "SERIAL");
+    }
+    if patcher.has("SETTING_KEYBOARD") {
+        patcher.byte("SETTING_KEYBOARD", built.settings.controls.keyboard.into());
+        let divider = (f64::from(clock_hz) / 16.0 / BAUD).round() - 1.0;
+        patcher.byte("SETTING_BAUD_DIVIDER", divider as u8);
+    }
     for (name, is_on) in contents.parts {
         let part = format!("PART_{name}");
         let word = if is_on {
@@ -94,9 +111,6 @@ pub(crate) fn write_patch(built: &Built, patcher: &mut Patcher) {
     // A halving is two instructions.
     let jump = jump_to_end(patcher, "PART_DAMPING", 2 * u16::from(contents.halvings));
     patcher.table("PART_DAMPING", &jump.to_le_bytes());
-    for (name, value) in contents.serial {
-        patcher.byte(&format!("SETTING_{name}"), value);
-    }
     for (name, bytes) in contents.tables {
         patcher.table(name, &bytes);
     }
@@ -120,7 +134,7 @@ mod tests {
     use super::*;
     use crate::{Image, Patch, SongOptions};
 
-    const FOLDER: &str = "../firmware-tiny85/src/bin/tiny85-studio";
+    const FOLDER: &str = "../firmware-runtime/src/studio";
 
     fn assembly(contents: Contents) -> String {
         let mut text = String::from(
@@ -156,7 +170,7 @@ mod tests {
             .zip(["patch.s", "patch-2.s"])
         {
             let (_, request) = SongOptions::of(bundled).request().unwrap();
-            let built = Patch::default().built(request.pace, request.revision, request.image_bytes);
+            let built = Patch::default().built(&request);
             let (fresh, path) = (assembly(Contents::new(&built)), format!("{FOLDER}/{file}"));
             if std::env::var_os("UPDATE_PATCH").is_some() {
                 std::fs::write(&path, &fresh).unwrap();

@@ -1,5 +1,6 @@
 //! Patches: the bundled ones, and users' files.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
@@ -8,6 +9,7 @@ use super::cost::{CONTROL_CYCLES, Cost};
 use super::patch_file::Source;
 use super::settings::{CHORDS, Settings};
 use super::{build, sections};
+use crate::engine::Request;
 use crate::pace::Pace;
 use crate::{Error, Result, Revision, input, spelling};
 
@@ -35,7 +37,7 @@ static BASE: LazyLock<Settings> = LazyLock::new(|| {
 static DEFAULT: LazyLock<Patch> =
     LazyLock::new(|| Patch::bundled(0).expect("the tests load every bundled patch"));
 
-/// The sound of `tiny85-studio`: waves, envelopes, detune, filter, mix and controls.
+/// The sound of the studio images: waves, envelopes, detune, filter, mix and controls.
 ///
 /// Every value of this type fits the chip's time.
 ///
@@ -59,8 +61,8 @@ pub struct Patch {
     last_built: Arc<Mutex<Option<LastBuilt>>>,
 }
 
-/// The pace and the revision that a patch was built for, and the result.
-type LastBuilt = ((Pace, Revision), Arc<Built>);
+/// The pace, the revision and the spare flash that a patch was built for, and the result.
+type LastBuilt = ((Pace, Revision, Range<usize>), Arc<Built>);
 
 impl Patch {
     /// The names of the bundled patches. The first is the default.
@@ -138,20 +140,20 @@ impl Patch {
         Self::new(name, [Arc::clone(&settings), settings])
     }
 
-    pub(crate) fn built(&self, pace: Pace, revision: Revision, image_bytes: usize) -> Arc<Built> {
+    pub(crate) fn built(&self, request: &Request) -> Arc<Built> {
         let mut last = self
             .last_built
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        let wanted = (pace, revision);
+        let (pace, revision, spare) = (request.pace, request.revision, &request.spare);
+        let wanted = (pace, revision, spare.clone());
         last.take_if(|(built_for, _)| *built_for != wanted);
         let holds = (revision != Revision::default()).then_some(self.holds_chords);
         let settings = &self.settings[usize::from(holds.is_some())];
         let build = || {
-            (
-                wanted,
-                Arc::new(Built::new(settings, holds, pace, image_bytes)),
-            )
+            let tone = pace.tuning_tone.then(Settings::of_tuning_tone);
+            let built = Built::new(tone.as_ref().unwrap_or(settings), holds, pace, spare);
+            (wanted, Arc::new(built))
         };
         Arc::clone(&last.get_or_insert_with(build).1)
     }

@@ -17,11 +17,12 @@ impl AnyPlayer {
     pub fn new(built: &Built, song: Song, key: Option<Key>, style: Option<Style>) -> Self {
         match built.holds_chords {
             None => Self::First(studio::Player::new(built.sound, song, key)),
-            Some(holds) => Self::Second(quartet::Player::of(
-                Quartet::new(song, key, style),
-                built.sound,
-                holds,
-            )),
+            Some(holds) => {
+                let quartet = Quartet::new(song, key, style);
+                let mut player = quartet::Player::of(quartet, built.sound, holds);
+                player.preset_lead(built.first_increment());
+                Self::Second(player)
+            }
         }
     }
 

@@ -23,6 +23,22 @@ pub(super) struct Settings {
     pub controls: Controls,
 }
 
+impl Settings {
+    /// The lead alone, as a sine, with no controls.
+    pub fn of_tuning_tone() -> Self {
+        let voices = [0.0, 0.0, 90.0].map(|level| VoiceSettings {
+            wave: Wave::sine(),
+            oscillators: 1,
+            level,
+            ..VoiceSettings::default()
+        });
+        Self {
+            voices,
+            ..Self::default()
+        }
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct VoiceSettings {
     pub wave: Wave,

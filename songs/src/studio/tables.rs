@@ -1,5 +1,7 @@
 //! The chip's wavetables, and where they lie in its flash.
 
+use std::ops::Range;
+
 use composer::studio::{Kit, WAVE_LENGTH, WAVES_AT, wave_address};
 
 use super::drums::DrumSounds;
@@ -40,25 +42,26 @@ pub(super) struct Waves {
     pub flash: Vec<u8>,
     /// The image's own tables that are taken.
     own: Vec<Table>,
-    /// The number of the next free table past the end of the image.
-    spare: u8,
+    /// The numbers of the free tables past the end of the image.
+    spare: Range<usize>,
 }
 
 impl Waves {
     const FIRST_OWN: usize = WAVES_AT / WAVE_LENGTH;
 
-    pub fn new(image_bytes: usize) -> Self {
+    pub fn new(spare_bytes: &Range<usize>) -> Self {
+        // Tables lie in pairs.
+        const PAIR: usize = 2 * WAVE_LENGTH;
         Self {
             flash: vec![0; WAVES_AT + OWN_WAVE_BYTES],
             own: Vec::new(),
-            spare: image_bytes.div_ceil(WAVE_LENGTH).next_multiple_of(2) as u8,
+            spare: 2 * spare_bytes.start.div_ceil(PAIR)..2 * (spare_bytes.end / PAIR),
         }
     }
 
     /// How many more tables the chip's flash has room for.
     pub fn spare_tables(&self) -> usize {
-        const FLASH_BYTES: usize = 8192;
-        FLASH_BYTES / WAVE_LENGTH - usize::from(self.spare)
+        self.spare.len()
     }
 
     /// Stores a voice's tables in a row, and gives the last one's number. Voices share equal tables.
@@ -71,10 +74,15 @@ impl Waves {
                 return self.write((Self::FIRST_OWN + index) as u8, table);
             }
         }
-        for table in tables {
-            self.spare = self.write(self.spare, table) + 1;
-        }
-        self.spare - 1
+        let first = if tables.len() <= self.spare.len() {
+            self.spare.start += tables.len();
+            self.spare.start - tables.len()
+        } else {
+            // Only a third morph gets here, and then no plain wave needs the image's own pair.
+            Self::FIRST_OWN
+        };
+        let written = (first as u8..).zip(tables);
+        written.fold(0, |_, (wave, table)| self.write(wave, table))
     }
 
     fn write(&mut self, wave: u8, table: &Table) -> u8 {

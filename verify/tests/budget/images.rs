@@ -110,7 +110,7 @@ fn bounds_lie_within_a_tenth_above_what_simavr_observes() {
             let mut machine = bluesbox::sim::Machine::new(image.chip(), hex.flash()).unwrap();
             machine.scramble(seed);
             machine
-                .run_until(SECONDS * u64::from(image.chip().nominal_hz()))
+                .run_until(SECONDS * u64::from(image.clock_hz()))
                 .unwrap();
             stack = u32::from(machine.figures().deepest_stack).max(stack);
             cycles = (machine.figures().worst_interrupt_cycles as u32).max(cycles);

@@ -183,3 +183,17 @@ fn a_closed_pipe_is_no_error() {
         "{output:?}"
     );
 }
+
+#[test]
+fn the_boards_get_the_studios_report_and_no_other_image_gets_anothers() {
+    let all = Vec::from_iter(BundledImage::all());
+    let twins = all.iter().enumerate().filter_map(|(index, row)| {
+        let earlier = all[..index].iter().find(|it| it.plays_as(row))?;
+        Some(format!("{row} as {earlier}"))
+    });
+    let studio = "revision 2 as tiny85-studio, revision 2";
+    assert_eq!(
+        Vec::from_iter(twins),
+        [format!("digispark, {studio}"), format!("arduino, {studio}")]
+    );
+}

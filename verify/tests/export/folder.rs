@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use bluesbox::composer::Song;
-use bluesbox::{BundledImage, Performance, SongOptions};
+use bluesbox::{Image, Performance, SongOptions};
 use tempfile::TempDir;
 
 pub struct Folder(TempDir);
@@ -72,9 +72,16 @@ pub fn json(bytes: &[u8]) -> serde_json::Value {
     serde_json::from_slice(bytes).unwrap()
 }
 
-/// The options that name `song` in each revision of each image.
+/// The images but for the boards', whose exports are shown to be the studio's.
+pub fn bare_chip_images() -> impl Iterator<Item = Image> {
+    let images = Image::ALL.iter().copied();
+    images.filter(|image| image.bootloader().is_none())
+}
+
+/// The options that name `song` in each revision of each of those.
 pub fn every_image(song: u16) -> impl Iterator<Item = (String, Performance)> {
-    BundledImage::all().map(move |bundled| {
+    let rows = bare_chip_images().flat_map(Image::revisions);
+    rows.map(move |bundled| {
         let performance = SongOptions::of(bundled)
             .with_song(Song(song))
             .perform()

@@ -5,7 +5,7 @@ use bluesbox::export::{Export, Format, Settings};
 use bluesbox::score::Voice;
 use bluesbox::{Binary, Image, SongOptions, parse_key};
 
-use crate::folder::{Folder, json, text};
+use crate::folder::{Folder, bare_chip_images, json, text};
 
 const OPTIONS: &str = "--song 42 --key bb --tempo 222 --clock 8.77MHz --choruses 1";
 
@@ -23,7 +23,7 @@ fn flash_of(hex: &[u8]) -> Vec<u8> {
 
 #[test]
 fn duty_bytes_and_hex_carry_every_song_option() {
-    for &image in Image::ALL {
+    for image in bare_chip_images() {
         let folder = Folder::new();
         folder.export(&format!("--image {image} {OPTIONS} -o a.u8 -o a.hex"));
         let performance = options(image).perform().unwrap();
@@ -67,7 +67,7 @@ fn one_song_is_drawn_for_all_outputs_and_printed() {
 
 #[test]
 fn json_describes_the_song() {
-    for &image in Image::ALL {
+    for image in bare_chip_images() {
         let export = |more| {
             json(&Folder::new().export(&format!("--image {image} {more} --format json -o -")))
         };
@@ -104,7 +104,7 @@ fn json_describes_the_song() {
 
 #[test]
 fn json_and_the_roll_follow_arpeggio_and_mute() {
-    for image in Image::ALL {
+    for image in bare_chip_images() {
         let counts = |more| {
             let folder = Folder::new();
             folder.export(&format!(
@@ -146,4 +146,22 @@ fn the_library_writes_nothing_that_it_refuses() {
         (error.kind(), out),
         (std::io::ErrorKind::InvalidInput, vec![])
     );
+}
+
+#[test]
+fn a_board_exports_what_the_studio_does_with_a_firmware_of_its_own() {
+    let export = |image| {
+        let folder = Folder::new();
+        folder.export(&format!(
+            "--image {image} --song 200042 --key Am --tempo 222 --patch fat --choruses 1 \
+             -o a.u8 -o a.json -o a.hex"
+        ));
+        let notes = json(&folder.read("a.json"))["notes"].take();
+        ((folder.read("a.u8"), notes), folder.read("a.hex"))
+    };
+    let (music, firmware) = export("tiny85-studio");
+    for board in ["Uno", "Arduino-Nano", "atmega328p", "Digispark"] {
+        let (own_music, own_firmware) = export(board);
+        assert!(own_music == music && own_firmware != firmware, "{board}");
+    }
 }

@@ -2,10 +2,10 @@
 
 use bluesbox::composer::{REVISION, Song};
 use bluesbox::score::{Arpeggio, Voice};
-use bluesbox::{Image, SongOptions, parse_key};
+use bluesbox::{SongOptions, parse_key};
 
 use crate::audio::{Audio, cents};
-use crate::folder::{Folder, every_image, json};
+use crate::folder::{Folder, bare_chip_images, every_image, json};
 use crate::midi_reader::{
     KEY_SIGNATURE, MARKER, Midi, TEMPO, TEXT, TIME_SIGNATURE, Track, big_endian,
 };
@@ -19,7 +19,7 @@ fn midi(options: &str) -> Midi {
 
 #[test]
 fn every_image_has_a_tempo_track_and_a_track_for_each_voice() {
-    for image in Image::ALL {
+    for image in bare_chip_images() {
         let midi = midi(&format!("--image {image} --song 42 --tempo 100"));
         assert_eq!((midi.format, midi.ticks_per_beat), (1, BEAT));
         let (tempo_track, voices) = midi.tracks.split_first().unwrap();
@@ -37,7 +37,7 @@ fn every_image_has_a_tempo_track_and_a_track_for_each_voice() {
         ];
         assert_eq!(
             voices.len(),
-            SongOptions::new(*image).perform().unwrap().voices().len()
+            SongOptions::new(image).perform().unwrap().voices().len()
         );
         for (track, (name, channel, program)) in voices.iter().zip(band) {
             assert_eq!(track.name(), name);
@@ -53,7 +53,7 @@ fn every_image_has_a_tempo_track_and_a_track_for_each_voice() {
 /// Six choruses reach the second song of an image that plays one after another.
 #[test]
 fn the_file_sounds_the_notes_of_the_score() {
-    for &image in Image::ALL {
+    for image in bare_chip_images() {
         for (song, arpeggio) in [
             (0, Arpeggio::Held),
             (9, Arpeggio::Held),
@@ -90,7 +90,7 @@ fn the_file_sounds_the_notes_of_the_score() {
 
 #[test]
 fn midi_and_json_agree_on_when_each_note_sounds() {
-    for image in Image::ALL {
+    for image in bare_chip_images() {
         let folder = Folder::new();
         folder.export(&format!(
             "--image {image} --song 5 --choruses 6 --clock 8.77MHz -o a.mid -o a.json"
@@ -151,7 +151,7 @@ fn every_key_has_its_signature_on_the_first_track_alone_and_its_chords() {
 
 #[test]
 fn chord_names_and_markers_stand_where_the_bass_plays_them() {
-    for image in Image::ALL {
+    for image in bare_chip_images() {
         let midi = midi(&format!("--image {image} --song 11 --choruses 6"));
         let (chords, mut markers) = (midi.tracks[0].texts(TEXT), midi.tracks[0].texts(MARKER));
         markers.retain(|(_, text)| text.starts_with("Chorus"));

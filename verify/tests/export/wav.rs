@@ -4,7 +4,7 @@ use bluesbox::Image;
 use bluesbox::composer::REVISION;
 
 use crate::audio::{Audio, cents};
-use crate::folder::{Folder, json, text};
+use crate::folder::{Folder, bare_chip_images, json, text};
 
 /// One quick chorus: its audio, and its JSON.
 fn render(options: &str) -> (Audio, serde_json::Value) {
@@ -80,14 +80,14 @@ fn bass_of(image: Image) -> String {
 
 #[test]
 fn a_song_is_whole_and_clean() {
-    for image in Image::ALL {
+    for image in bare_chip_images() {
         assert_clean(&format!("--image {image} --song 42 --tempo 200"));
     }
 }
 
 #[test]
 fn the_bass_is_in_tune_and_on_time_at_any_clock_and_rate() {
-    for &image in Image::ALL {
+    for image in bare_chip_images() {
         assert_bass_in_tune(&format!("{} --tempo 100", bass_of(image)));
         assert_bass_in_tune(&format!(
             "{} --tempo 90 --clock 8.77MHz --rate 8k",
@@ -98,7 +98,7 @@ fn the_bass_is_in_tune_and_on_time_at_any_clock_and_rate() {
 
 #[test]
 fn nothing_sounds_above_half_the_chips_rate() {
-    for image in Image::ALL {
+    for image in bare_chip_images() {
         let (audio, song) = render(&format!(
             "--image {image} --song 1 --tempo 240 --rate 96000"
         ));

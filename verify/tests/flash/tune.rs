@@ -1,5 +1,6 @@
 //! From a tuner's reading to `--clock`.
 
+use bluesbox::composer::Song;
 use bluesbox::tune::Reading;
 use bluesbox::{Chip, Clock, Image};
 
@@ -54,6 +55,8 @@ fn the_image_and_the_flashed_clock_count() {
     for (arguments, clock) in [
         ("--image tiny85 A", "8MHz"),
         ("--chip attiny85 Bb", "8.476MHz"),
+        ("--image digispark G# +47", "16.003MHz"),
+        ("--chip atmega328p A", "16MHz"),
         ("--image tiny85 --clock 8.476MHz A -4", "8.456MHz"),
     ] {
         let text = tune(arguments).expect_success();
@@ -94,16 +97,19 @@ fn strongest_partial(duty: &[u8], sample_rate: f64) -> f64 {
 
 #[test]
 fn the_tuning_tone_of_a_chip_that_is_out_leads_back_to_its_clock() {
-    for image in [Image::Tiny13Classic, Image::Tiny13, Image::Tiny85] {
-        let export = format!("export --image {image} --song 1 --tuning-tone --format u8 -o -");
+    for image in Image::ALL.iter().copied() {
+        let song = image.oldest().revision().song(Song(1));
+        let export = format!(
+            "export --image {image} --song {song} --choruses 1 --tuning-tone --format u8 -o -"
+        );
         let duty = bluesbox(&export).output().unwrap().stdout;
         for share in [0.91, 1.08] {
-            let actual = share * f64::from(image.chip().nominal_hz());
+            let actual = share * f64::from(image.clock_hz());
             let sample_rate = actual / f64::from(image.cycles_per_sample());
             // Any second of it will do, as for someone holding a tuner.
             for window in duty.chunks_exact(1 << 15).take(12) {
                 let reading = Reading::from_hz(strongest_partial(window, sample_rate)).unwrap();
-                let found = reading.clock(image.chip(), None).unwrap();
+                let found = reading.clock_of(image, None).unwrap();
                 let cents = 1200.0 * (f64::from(found.hz()) / actual).log2();
                 assert!(cents.abs() < 3.0, "{image}: {cents} cents");
             }

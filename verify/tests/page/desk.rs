@@ -63,7 +63,7 @@ impl Desk {
         let command = self.browser.text("#command");
         let flash = command.strip_prefix("bluesbox ").unwrap();
         let options = flash.strip_prefix("flash ").unwrap();
-        let (options, _) = options.rsplit_once(" --programmer ").unwrap();
+        let options = options.trim_end_matches(" --programmer usbasp");
         let script =
             format!(r#""$0" {flash} --dry-run >&2 && "$0" export {options} --format hex -o -"#);
         let mut shell = Command::new("sh");

@@ -12,7 +12,8 @@ use crate::patches::{any_patch, seeded};
 use crate::{at_tempo, bundled, options, try_patch};
 
 pub fn power_up(options: &SongOptions) -> Machine {
-    let mut machine = Machine::new(Chip::Attiny85, options.firmware().unwrap().flash()).unwrap();
+    let mut machine =
+        Machine::new(options.image.chip(), options.firmware().unwrap().flash()).unwrap();
     machine.scramble(options.song.map_or(0, |song| song.0.into()));
     machine
 }

@@ -1,9 +1,15 @@
-//! `tiny85-studio`: the chip against the model, its controls, its sound, and its patches.
+//! The studio and its boards: the chip against the model, its controls, its sound, and its patches.
 
+#[cfg(feature = "sim")]
+mod arduino;
+#[cfg(feature = "sim")]
+mod boards;
 #[cfg(feature = "sim")]
 mod chip;
 #[cfg(feature = "sim")]
 mod controls;
+#[cfg(feature = "sim")]
+mod digispark;
 mod hifi;
 mod listen;
 mod patches;
@@ -43,6 +49,12 @@ fn options(song: u16, patch: Patch) -> SongOptions {
 fn quartet(song: u16, patch: Patch) -> SongOptions {
     let mut options = options(song, patch);
     options.revision = Image::Tiny85Studio.newest().revision();
+    options
+}
+
+#[cfg(feature = "sim")]
+fn on(image: Image, mut options: SongOptions) -> SongOptions {
+    options.image = image;
     options
 }
 

@@ -212,8 +212,8 @@ fn the_command_takes_a_patch_and_refuses_options_that_the_image_lacks() {
             "combo, organ",
         ),
         (
-            "--format hex --image tiny85-studio --tuning-tone",
-            "--image tiny85,",
+            "--format wav --image tiny85-studio --tuning-tone --hifi",
+            "leave out one of them",
         ),
     ] {
         let output = export(arguments);

@@ -114,6 +114,27 @@ pub fn skip_over_jump(listing: &mut Listing, flow: &Flow, at: usize) -> bool {
     fits
 }
 
+/// A branch over one instruction if two registers are equal, which `cpse` does with its test.
+pub fn skip_if_equal(listing: &mut Listing, flow: &Flow, at: usize) -> bool {
+    let (Some(test), &[guarded, past]) = (flow.only_before(at), &flow[at].next[..]) else {
+        return false;
+    };
+    let skip = match listing[test].parts() {
+        ("cp", one, other) => Instruction::new("cpse", &[one, other]),
+        ("cpi", one, "0") => Instruction::new("cpse", &[one, "r1"]),
+        _ => return false,
+    };
+    let fits = listing[at].name == "breq"
+        && listing.after(guarded) == Some(past)
+        && flow[at].live_after & ARITHMETIC == 0
+        && listing.is_free(test);
+    if fits {
+        listing.set(at, skip);
+        listing.remove(test);
+    }
+    fits
+}
+
 /// A branch over a jump, where the opposite branch reaches the jump's target.
 pub fn branch_over_jump(listing: &mut Listing, flow: &Flow, at: usize) -> bool {
     let reaches = |&(_, jump): &(_, usize)| listing.words_between(at, flow[jump].next[0]) <= REACH;

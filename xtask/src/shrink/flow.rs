@@ -1,6 +1,6 @@
 //! Where control can go from `main`, and which values are still needed on the way.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Context, Result};
 
@@ -21,33 +21,61 @@ pub struct Node {
     pub live_after: Set,
     /// The first line of its function.
     pub function: usize,
-    callee: Option<usize>,
+    pub callee: Option<usize>,
+    /// What its function writes on some paths only, and so hands on unchanged on the others.
+    hands_on: Set,
+    /// The registers that it names, or that any instruction of its function does.
+    pub names: Set,
+}
+
+/// What is known of a listing while its flow is read.
+struct Reader<'a> {
+    listing: &'a Listing,
+    labels: HashMap<&'a str, usize>,
+    /// For each function, the node of a call to it.
+    calls: HashMap<usize, Node>,
 }
 
 /// The instructions that can run, by line.
-pub struct Flow(BTreeMap<usize, Node>);
+pub struct Flow {
+    lines: BTreeSet<usize>,
+    /// One for every line of the listing.
+    nodes: Vec<Node>,
+}
 
 impl Flow {
     pub fn of(listing: &Listing) -> Result<Self> {
-        let mut flow = Self(BTreeMap::new());
-        flow.add_function(
+        let mut flow = Self {
+            lines: BTreeSet::new(),
+            nodes: vec![Node::default(); listing.len()],
+        };
+        let mut reader = Reader {
             listing,
-            listing.labelled("main").context("there is no `main`")?,
-        )?;
-        for (at, node) in flow.0.clone() {
-            for next in node.next {
+            labels: listing.labels(),
+            calls: HashMap::new(),
+        };
+        let main = *reader.labels.get("main").context("there is no `main`")?;
+        flow.add_function(&mut reader, main)?;
+        for at in Vec::from_iter(flow.lines()) {
+            for next in flow[at].next.clone() {
                 flow.node(next).previous.push(at);
             }
         }
-        flow.spread_liveness(listing, &Vec::from_iter(flow.lines()), |flow, function| {
-            let calls = flow.0.values().filter(|call| call.callee == Some(function));
-            calls.fold(0, |all, call| all | call.live_after)
+        let calls = Vec::from_iter(flow.lines().filter(|&at| flow[at].callee.is_some()));
+        flow.spread_liveness(&Vec::from_iter(flow.lines()), |flow, function| {
+            let calls = calls
+                .iter()
+                .filter(|&&at| flow[at].callee == Some(function));
+            calls.fold(0, |all, &at| all | flow[at].live_after)
         });
+        for node in &mut flow.nodes {
+            node.effects.reads |= node.hands_on & node.live_after;
+        }
         Ok(flow)
     }
 
     pub fn lines(&self) -> impl Iterator<Item = usize> + Clone {
-        self.0.keys().copied()
+        self.lines.iter().copied()
     }
 
     /// The instruction that always runs just before the one at `at`, and leads only there.
@@ -94,44 +122,60 @@ impl Flow {
         true
     }
 
+    /// The lines of the function that starts at this one.
+    pub fn body(&self, function: usize) -> impl Iterator<Item = usize> + Clone {
+        self.lines()
+            .filter(move |&at| self[at].function == function)
+    }
+
     fn node(&mut self, at: usize) -> &mut Node {
-        self.0.entry(at).or_default()
+        &mut self.nodes[at]
     }
 
     /// Adds a function, and gives what a call of it does. The images have no recursion.
-    fn add_function(&mut self, listing: &Listing, function: usize) -> Result<Effects> {
-        let mut waiting = vec![function];
+    fn add_function(&mut self, reader: &mut Reader, function: usize) -> Result<Node> {
+        if let Some(call) = reader.calls.get(&function) {
+            return Ok(call.clone());
+        }
+        let (mut lines, mut waiting) = (Vec::new(), vec![function]);
         while let Some(at) = waiting.pop() {
-            if !self.0.contains_key(&at) {
-                let node = self.read(listing, at, function)?;
+            if self.lines.insert(at) {
+                let node = self.read(reader, at, function)?;
                 waiting.extend(&node.next);
-                self.0.insert(at, node);
+                self.nodes[at] = node;
+                lines.push(at);
             }
         }
-        let lines: Vec<_> = self
-            .lines()
-            .filter(|&at| self[at].function == function)
-            .collect();
+        lines.sort_unstable();
         let writes = lines
             .iter()
             .fold(0, |all, &at| all | self[at].effects.writes);
-        // What it writes on some paths only, it hands on unchanged on the others: so it reads that.
-        self.spread_liveness(listing, &lines, |_, _| writes);
-        Ok(Effects {
-            reads: self[function].live_before,
-            writes,
-            fixed: self[function].live_before | writes,
-            ..Effects::default()
-        })
+        let [reads, reads_or_hands_on] = [0, writes].map(|live| {
+            self.spread_liveness(&lines, |_, _| live);
+            self[function].live_before
+        });
+        let call = Node {
+            effects: Effects {
+                reads,
+                writes,
+                fixed: reads | writes,
+                ..Effects::default()
+            },
+            callee: Some(function),
+            names: (lines.iter()).fold(0, |all, &at| all | self[at].names),
+            hands_on: reads_or_hands_on & writes,
+            ..Node::default()
+        };
+        reader.calls.insert(function, call.clone());
+        Ok(call)
     }
 
-    fn read(&mut self, listing: &Listing, at: usize, function: usize) -> Result<Node> {
+    fn read(&mut self, reader: &mut Reader, at: usize, function: usize) -> Result<Node> {
+        let listing = reader.listing;
         let instruction = &listing[at];
         let (name, label, _) = instruction.parts();
         let target = || {
-            listing
-                .labelled(label)
-                .with_context(|| format!("there is no `{label}`"))
+            (reader.labels.get(label).copied()).with_context(|| format!("there is no `{label}`"))
         };
         let after = |at| listing.after(at).context("the code runs off its end");
         let next = match name {
@@ -141,28 +185,24 @@ impl Flow {
             _ if instruction.is_skip() => vec![after(at)?, after(after(at)?)?],
             _ => vec![after(at)?],
         };
-        let callee = (name == "rcall").then(target).transpose()?;
-        let mut effects = match callee {
-            Some(callee) => self.add_function(listing, callee)?,
-            None => Effects::of(instruction)?,
-        };
-        effects.needs_upper |= listing.is_patched(at);
+        let mut node = Node::default();
+        match (name == "rcall").then(target).transpose()? {
+            Some(callee) => node = self.add_function(reader, callee)?,
+            None => {
+                node.effects = Effects::of(instruction)?;
+                node.names = node.effects.reads | node.effects.writes;
+            }
+        }
+        node.effects.needs_upper |= listing.is_patched(at);
         Ok(Node {
-            effects,
             next,
             function,
-            callee,
-            ..Node::default()
+            ..node
         })
     }
 
     /// `on_return` gives what is live when a function returns.
-    fn spread_liveness(
-        &mut self,
-        listing: &Listing,
-        lines: &[usize],
-        on_return: impl Fn(&Self, usize) -> Set,
-    ) {
+    fn spread_liveness(&mut self, lines: &[usize], on_return: impl Fn(&Self, usize) -> Set) {
         for &at in lines {
             (self.node(at).live_before, self.node(at).live_after) = (0, 0);
         }
@@ -172,10 +212,10 @@ impl Flow {
                 let node = &self[at];
                 let mut after =
                     (node.next.iter()).fold(ALWAYS_LIVE, |all, &next| all | self[next].live_before);
-                if listing[at].name == "ret" {
+                if node.next.is_empty() {
                     after |= on_return(self, node.function);
                 }
-                let before = node.effects.reads | after & !node.effects.writes;
+                let before = node.effects.reads | after & (!node.effects.writes | node.hands_on);
                 is_settled &= (node.live_before, node.live_after) == (before, after);
                 (self.node(at).live_before, self.node(at).live_after) = (before, after);
             }
@@ -187,6 +227,6 @@ impl std::ops::Index<usize> for Flow {
     type Output = Node;
 
     fn index(&self, at: usize) -> &Node {
-        &self.0[&at]
+        &self.nodes[at]
     }
 }

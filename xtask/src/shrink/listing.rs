@@ -1,11 +1,12 @@
 //! Assembly as lines that can be edited.
 
+use std::collections::HashMap;
 use std::fmt;
 
 /// Labels that start so mark an instruction that the host patches, and so must stay.
 const PATCHED: [&str; 2] = ["SETTING_", "OPTION_"];
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instruction {
     pub name: String,
     pub operands: Vec<String>,
@@ -96,10 +97,17 @@ impl Listing {
         (0..at).rfind(|&line| self.get(line).is_some())
     }
 
-    /// The instruction that `label` stands before.
-    pub fn labelled(&self, label: &str) -> Option<usize> {
-        let is_it = |line: &Line| matches!(line, Line::Label(name) if name == label);
-        self.after(self.0.iter().position(is_it)?)
+    /// The instruction that each label stands before.
+    pub fn labels(&self) -> HashMap<&str, usize> {
+        let labelled = self
+            .0
+            .iter()
+            .enumerate()
+            .filter_map(|(at, line)| match line {
+                Line::Label(name) => Some((name.as_str(), self.after(at)?)),
+                _ => None,
+            });
+        labelled.collect()
     }
 
     /// What the assembly sets `symbol` to.
@@ -161,6 +169,38 @@ impl Listing {
     /// Takes the instruction out. The other lines keep their numbers.
     pub fn remove(&mut self, at: usize) {
         self.0[at] = Line::Directive(String::new());
+    }
+
+    /// Puts a new label in the place of the instruction at `at`, and gives its name.
+    pub fn replace_with_label(&mut self, at: usize) -> String {
+        let name = format!(".Lshrunk{}", self.len());
+        self.0[at] = Line::Label(name.clone());
+        // Names are told apart by the length.
+        self.0.push(Line::Directive(String::new()));
+        name
+    }
+
+    /// Moves the instructions from `first` to `last`, and the local labels among them, to just before
+    /// line `to`. The function's own name stays behind, with nothing after it.
+    pub fn move_function(&mut self, first: usize, last: usize, to: usize) {
+        let is_local = |line: &Line| matches!(line, Line::Label(name) if name.starts_with(".L"));
+        let first = (0..first)
+            .rfind(|&line| !is_local(&self.0[line]))
+            .map_or(0, |line| line + 1);
+        let taken = self.0[first..=last].iter_mut();
+        let moved: Vec<_> = taken
+            .map(|line| std::mem::replace(line, Line::Directive(String::new())))
+            .collect();
+        self.0.splice(to..to, moved);
+    }
+
+    /// Adds a function at the end, and gives its name.
+    pub fn add_function(&mut self, body: impl IntoIterator<Item = Instruction>) -> String {
+        let name = format!("shared_{}", self.len());
+        self.0.push(Line::Directive(".text".into()));
+        self.0.push(Line::Label(name.clone()));
+        self.0.extend(body.into_iter().map(Line::Instruction));
+        name
     }
 
     /// Puts a new label before line `at`, which moves the later lines, and gives its name.

@@ -4,11 +4,13 @@
 //! register that the compiler left alone. The firmware's tests run what comes out, sample for sample.
 
 mod branches;
+mod calls;
 mod effects;
 mod flow;
 mod listing;
 mod registers;
 mod simplify;
+mod statics;
 #[cfg(test)]
 mod tests;
 
@@ -37,6 +39,7 @@ const REWRITES: &[Rewrite] = &[
     branches::guarded_constant,
     branches::test_that_waits,
     branches::skip_over_jump,
+    branches::skip_if_equal,
     branches::common_tail,
     branches::branch_over_jump,
     branches::branch_to_same_jump,
@@ -53,15 +56,37 @@ const GAMBLES: &[Rewrite] = &[
 /// Their time grows with the cube of the size.
 const MOST_WORDS_TO_GAMBLE: usize = 600;
 
+/// What may be given up for bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Price {
+    /// The code gets no slower, and its stack no deeper.
+    Nothing,
+    /// It may take more cycles and more stack.
+    Time,
+}
+
 /// The shorter assembly. `main` must never return, and must start with interrupts disabled.
-pub fn shrink(assembly: &str) -> Result<String> {
+pub fn shrink(assembly: &str, price: Price) -> Result<String> {
     let mut listing = Listing::parse(assembly);
     simplify::prologue_of_main(&mut listing)?;
-    simplify::statics_through_y(&mut listing)?;
+    statics::through_y(&mut listing)?;
     rewrite(&mut listing)?;
-    let is_small = listing.words() <= MOST_WORDS_TO_GAMBLE;
-    for gamble in GAMBLES.iter().filter(|_| is_small) {
-        let mut flow = Flow::of(&listing)?;
+    calls::inline_only_calls(&mut listing)?;
+    rewrite(&mut listing)?;
+    if listing.words() <= MOST_WORDS_TO_GAMBLE {
+        gamble(&mut listing)?;
+    }
+    statics::move_y(&mut listing)?;
+    if price == Price::Time {
+        calls::share_repeated_runs(&mut listing)?;
+    }
+    calls::jump_for_last_calls(&mut listing)?;
+    Ok(listing.to_string())
+}
+
+fn gamble(listing: &mut Listing) -> Result<()> {
+    for gamble in GAMBLES {
+        let mut flow = Flow::of(listing)?;
         for at in (0..listing.len()).rev() {
             let mut trial = listing.clone();
             if flow.lines().any(|line| line == at) && gamble(&mut trial, &flow, at) {
@@ -69,12 +94,12 @@ pub fn shrink(assembly: &str) -> Result<String> {
                 if trial.words() < listing.words()
                     && branches::all_reach(&trial, &Flow::of(&trial)?)
                 {
-                    (flow, listing) = (Flow::of(&trial)?, trial);
+                    (flow, *listing) = (Flow::of(&trial)?, trial);
                 }
             }
         }
     }
-    Ok(listing.to_string())
+    Ok(())
 }
 
 fn rewrite(listing: &mut Listing) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Takes out instructions whose work is not needed, or is done already.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use super::effects::{ARITHMETIC, CARRY, NEGATIVE, ZERO, named};
 use super::flow::Flow;
@@ -10,7 +10,7 @@ use super::listing::{Instruction, Listing};
 /// move the stack pointer without guarding it. A frame that `sbiw` makes, of under 64 bytes, leaves
 /// the pointer's high byte as it was: RAM ends on 0x5F or higher in its page.
 pub fn prologue_of_main(listing: &mut Listing) -> Result<()> {
-    let main = listing.labelled("main").context("there is no `main`")?;
+    let main = *listing.labels().get("main").context("there is no `main`")?;
     for at in main..listing.len() {
         match listing.get(at).map(Instruction::parts) {
             Some(
@@ -21,44 +21,6 @@ pub fn prologue_of_main(listing: &mut Listing) -> Result<()> {
             ) => listing.remove(at),
             Some(("in" | "sbiw", "r28" | "r29", _)) => {}
             _ => break,
-        }
-    }
-    Ok(())
-}
-
-/// Where the assembly promises that Y always points at `SYMBOL+N`, by setting `Y_POINTS_AT` to that,
-/// the 64 bytes from there are reached in one word instead of two.
-pub fn statics_through_y(listing: &mut Listing) -> Result<()> {
-    fn split(address: &str) -> Option<(&str, u16)> {
-        let (symbol, offset) = address.trim_matches(['(', ')']).split_once('+')?;
-        Some((symbol, offset.parse().ok()?))
-    }
-    let base = listing.value_of("Y_POINTS_AT").map(str::to_owned);
-    let flow = Flow::of(listing)?;
-    let changes_y = |at| flow[at].effects.writes & (named("r28") | named("r29")) != 0;
-    ensure!(
-        base.is_none() || !flow.lines().any(changes_y),
-        "a function has a stack frame, and so changes Y: give it fewer locals"
-    );
-    let through_y = |address: &str| {
-        let ((base, start), (symbol, offset)) = (split(base.as_ref()?)?, split(address)?);
-        let distance = offset
-            .checked_sub(start)
-            .filter(|&it| symbol == base && it < 64)?;
-        Some(format!("Y+{distance}"))
-    };
-    for at in 0..listing.len() {
-        let shorter = match listing.get(at).map(Instruction::parts) {
-            Some(("lds", to, from)) => {
-                through_y(from).map(|from| Instruction::new("ldd", &[to, &from]))
-            }
-            Some(("sts", to, from)) => {
-                through_y(to).map(|to| Instruction::new("std", &[&to, from]))
-            }
-            _ => None,
-        };
-        if let Some(shorter) = shorter {
-            listing.set(at, shorter);
         }
     }
     Ok(())
@@ -188,7 +150,7 @@ pub fn compare_after_subtracting(listing: &mut Listing, flow: &Flow, at: usize) 
 
 /// An operand that has just been cleared, where the compiler's own zero would do.
 pub fn zero_at_hand(listing: &mut Listing, flow: &Flow, at: usize) -> bool {
-    let (name @ ("adc" | "sbc" | "cpc" | "std"), first, zero) = listing[at].parts() else {
+    let (name @ ("adc" | "sbc" | "cpc" | "std" | "sts"), first, zero) = listing[at].parts() else {
         return false;
     };
     let changed = flow

@@ -1,6 +1,10 @@
 //! Each rewrite where it saves a word, beside code that looks alike and must stay.
 
-use super::shrink;
+use super::Price;
+
+fn shrink(source: &str) -> anyhow::Result<String> {
+    super::shrink(source, Price::Nothing)
+}
 
 /// Shrinks a `main` that repeats `body`, whose lines are parted by `|`.
 fn shrunk(body: &str) -> String {
@@ -118,4 +122,69 @@ fn only_statics_within_reach_go_through_y() {
     assert!(shrink(source).unwrap().replace(['\t', '\n'], " ").contains(
         "ldd r24, Y+63  sts STATE+74, r24  sts STATE+9, r24  sts OTHER+10, r24  std Y+0, r24"
     ));
+}
+
+/// The shrunk `source`, with `|` between its lines and without the labels that the rewrites made up.
+fn whole(source: &str, price: Price) -> String {
+    let result = super::shrink(&source.replace('|', "\n"), price).unwrap();
+    let lines = result.lines().map(str::trim);
+    let lines: Vec<_> = lines.filter(|line| !line.starts_with(".L")).collect();
+    lines.join("|")
+}
+
+#[test]
+fn a_branch_on_equality_becomes_a_skip_unless_its_flags_are_needed() {
+    assert_eq!(
+        shrunk("in r24, 5|in r25, 6|cp r24, r25|breq past|sbi 5, 0|past:|sbi 5, 1"),
+        "in r24, 5|in r25, 6|cpse r24, r25|sbi 5, 0|past:|sbi 5, 1"
+    );
+    assert_stays("in r24, 5|in r25, 6|cp r24, r25|breq past|sbi 5, 0|past:|adc r24, r1|out 5, r24");
+}
+
+#[test]
+fn a_function_is_moved_to_its_caller_only_if_it_has_just_one() {
+    let source = |calls| format!("main:|{calls}|rjmp main|show:|sbi 5, 0|sbi 5, 1|ret");
+    let once = whole(&source("rcall show"), Price::Nothing);
+    assert!(!once.contains("rcall") && !once.contains("ret"), "{once}");
+    assert!(once.contains("sbi 5, 0|sbi 5, 1|"), "{once}");
+    let twice = source("rcall show|rcall show");
+    assert_eq!(whole(&twice, Price::Nothing), twice);
+}
+
+#[test]
+fn a_last_call_becomes_a_jump() {
+    let source = "main:|rcall a|rcall a|rcall b|rjmp main|a:|sbi 5, 0|rcall b|ret|b:|sbi 5, 1|ret";
+    assert_eq!(
+        whole(source, Price::Nothing),
+        source.replace("rcall b|ret", "rjmp b")
+    );
+}
+
+#[test]
+fn repeated_code_is_shared_only_where_time_may_be_paid_and_never_a_timed_write() {
+    let thrice = |run| format!("main:|{run}|sbi 6, 0|{run}|sbi 6, 1|{run}|rjmp main");
+    let source = thrice("sbi 5, 0|sbi 5, 1|sbi 5, 2");
+    assert_eq!(whole(&source, Price::Nothing), source);
+    let shared = whole(&source, Price::Time);
+    let counts = ["rcall", "sbi 5, 1", "ret"].map(|word| shared.matches(word).count());
+    assert_eq!(counts, [3, 1, 1], "{shared}");
+    let timed = thrice("out 5, r1|out 6, r1|out 7, r1");
+    assert_eq!(whole(&timed, Price::Time), timed);
+}
+
+#[test]
+fn y_moves_only_where_it_may_and_gains_and_then_comes_home() {
+    let source = |promise, count| {
+        let stores = (0..count).map(|at| format!("sts STATE+{at}, r1|"));
+        let stores = String::from_iter(stores);
+        format!(".set Y_POINTS_AT, STATE+99|{promise}main:|sei|again:|{stores}rjmp again")
+    };
+    assert!(
+        whole(&source(".set Y_MAY_MOVE, 1|", 3), Price::Nothing).contains(
+            "ldi r28, lo8(STATE+0)|std Y+0, r1|std Y+1, r1|std Y+2, r1|ldi r28, lo8(STATE+99)|rjmp"
+        )
+    );
+    for stays in [source(".set Y_MAY_MOVE, 1|", 2), source("", 3)] {
+        assert_eq!(whole(&stays, Price::Nothing), stays);
+    }
 }

@@ -4,28 +4,32 @@
 #![no_main]
 #![feature(asm_experimental_arch)]
 
-mod frames;
 mod panel;
-mod studio;
 
-use composer::studio::{Frame, Player};
-use firmware_runtime::settings;
+use composer::studio::Player;
+use firmware_runtime::studio::{self, Studio, frames};
+use firmware_runtime::{settings, studio_assembly};
+use firmware_tiny85::{Pacing, Tiny85};
 
-use studio::Studio;
+use panel::Pins;
 
-/// Bytes from one frame to the next.
-const FRAME_SPACING: u8 = 32;
-
-studio::assembly!(1, "patch.s", Player, Frame);
+studio_assembly!(revision 1, include_str!("sample.s"), include_str!("start.s"));
 
 // SAFETY: nothing else is named `main`, and start-up code runs on into this section.
 #[unsafe(no_mangle)]
 #[unsafe(link_section = ".init9")]
 extern "C" fn main() -> ! {
     // SAFETY: called once, after start-up, which has made a player of this type.
-    let (studio, player, song) = unsafe { Studio::start::<Player>() };
-    player.start(song, settings::key);
-    studio.play(player, |player, turn| {
-        frames::hand_over(player.next_frame(&studio), turn);
+    let (board, player) = unsafe {
+        (
+            Tiny85::with_wiring(Pins::OUTPUTS, Pacing::Overflow),
+            studio::player::<Player>(),
+        )
+    };
+    let studio = Studio(board);
+    player.start(studio.song(), settings::key);
+    studio.play::<Pins, _>(player, |player, turn| {
+        frames::hand_over(player.next_frame(&studio), turn, frames::FIRST_SPACING);
+        false
     })
 }

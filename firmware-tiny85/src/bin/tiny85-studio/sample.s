@@ -1,15 +1,13 @@
-; The sample interrupt. `composer::studio::Synth` is its model, and says what each part is for.
+; The sample interrupt, in at most 256 cycles. `composer::studio::Synth` is its model, and says what
+; each part is for.
 ; `bluesbox` counts its cycles part by part (songs/src/studio/cost.rs): change the two together.
 ;
-;   r2       counts samples; its top two bits pick the frame
-;   r3       the saved flags            r10       the wave; then the next duty byte
-;   r4:r5    the saved Z                r11       products
-;   r6:r7    the filter's output        r12:r13   the lead's phase
-;   r8:r9    the filter's speed         Y         the frame
+;   r11      products
+;   r12:r13  the lead's phase
+;   Y        the frame
 
 .set PINB, 0x16
 .set OCR1A, 0x2e
-.set SREG, 0x3f
 .set SERIAL_PIN, 2
 ; How far past Y the frame lies. Between samples, revision 2 lends Y to the composer's state.
 .set FRAME, 20 * (REVISION - 1)
@@ -24,35 +22,6 @@
 .set NOISE_LOW, 0x1d
 .set BACKING, 0x1e
 .endif
-
-.macro fetch register, byte
-    .if REVISION == 2
-    in \register, \byte
-    .else
-    lds \register, \byte
-    .endif
-.endm
-
-.macro keep byte, register
-    .if REVISION == 2
-    out \byte, \register
-    .else
-    sts \byte, \register
-    .endif
-.endm
-
-; A part that a patch can leave out. `bluesbox` writes this word. A 2 asks for held chords.
-.macro part name
-    .global PART_\name, PART_\name\()_END
-PART_\name:
-    .if HAS_\name == 2
-    rjmp PART_HELD
-    .elseif HAS_\name
-    nop
-    .else
-    rjmp PART_\name\()_END
-    .endif
-.endm
 
 ; Adds a word of the frame to one in RAM, and leaves the sum's high byte in ZL.
 .macro accumulate sum, offset
@@ -246,15 +215,7 @@ other_turn:
     rjmp lead
 
 odd_sample:
-    fetch r30, NOISE_LOW
-    lds r10, NOISE_HIGH
-    ldi r31, 0x2d
-    lsl r30
-    rol r10
-    brcs 1f
-    eor r30, r31
-1:  keep NOISE_LOW, r30
-    sts NOISE_HIGH, r10
+    step_noise
     .if REVISION == 1
     sbrs r2, 1
     rjmp other_turn
@@ -273,18 +234,7 @@ lead:
     mov r30, r13
     oscillators LEAD, 2
     part FILTER
-    ; The speed loses a share of itself: the jump picks how many halvings.
-    movw r30, r8
-    .global PART_DAMPING, PART_DAMPING_END
-PART_DAMPING:
-    rjmp PART_DAMPING_END - 4*HALVINGS
-    .rept 4
-    asr r31
-    ror r30
-    .endr
-PART_DAMPING_END:
-    sub r8, r30
-    sbc r9, r31
+    damp_filter
     ; ZH:ZL = stretch * cutoff. The cutoff's bits leave ZL as the product's come in.
     sub r10, r7
     asr r10
@@ -297,11 +247,7 @@ PART_DAMPING_END:
 1:  asr r31
     ror r30
     .endr
-    add r8, r30
-    adc r9, r31
-    add r6, r8
-    adc r7, r9
-    mov r10, r7
+    move_filter
 PART_FILTER_END:
     asr r10
     amplify LEAD_LEVEL
@@ -318,14 +264,7 @@ PART_FILTER_END:
     neg r30
     fetch r31, BACKING
     add r30, r31
-    ; A sum past the range is held at its edge, and the carry says which.
-    add r30, r11
-    brvc 1f
-    ldi r30, 0x7f
-    brcc 1f
-    ldi r30, 0x80
-1:  subi r30, 0x80
-    mov r10, r30
+    add_lead r11
 
     .if REVISION == 2
     ldi r28, lo8(Y_POINTS_AT)

@@ -1,25 +1,21 @@
 ; The layout of flash and RAM, and start-up.
 
-.macro table name
-    .global \name
-\name:
-    \name\()_BYTES
-    .size \name, . - \name
-.endm
-
-; The wavetables must start a page. In revision 1 the sound fits before it, after the interrupt.
+; The wavetables must start a page. Another table fills the room between the interrupt and them.
 .section .vectors, "ax", @progbits
     .if REVISION == 1
     table SOUND
+    .else
+    table STEP_LENGTHS
     .endif
 .org {WAVES_AT}
     table WAVES
     table SKINS
+    .if REVISION == 1
     table STEP_LENGTHS
-    .if REVISION == 2
+    .else
     table SOUND
-    .balign 2
     .endif
+    .balign 2
 
 .section .noinit, "aw", @nobits
 .global PLAYER, KEY, LUCK, FRAMES
@@ -40,9 +36,8 @@ SERIAL_CLOCK: .skip 1
     .else
 SECOND_NOTE_PHASE: .skip 2
 PLAYER: .skip {PLAYER_BYTES}
-; The build step rewrites each `lds` and `sts` within reach of this to the shorter `ldd` and `std`.
-; It must lie past 0x100, as the interrupt sets only Y's low byte.
-.set Y_POINTS_AT, PLAYER+{LEADER_AT}
+; That must lie past 0x100, as the interrupt sets only Y's low byte.
+    point_y_at_leader
 .org 0x13f + FRAME - 0x60
 FRAMES: .skip 3*{FRAME_SPACING} + {FRAME_BYTES}
 NEXT_BASS_AND_SKIN: .skip 1
@@ -51,11 +46,6 @@ SERIAL_BITS: .skip 1
 KEY: .skip 1
 ; Not cleared: what it holds after a reset helps to draw another song.
 LUCK: .skip 2
-
-; The compiler asks for these loops even when nothing is left for them to do.
-.global __do_copy_data, __do_clear_bss
-.set __do_copy_data, 0
-.set __do_clear_bss, 0
 
 ; The reset vector has cleared r1, the sample count and XH, and set YH.
 .section .init2, "ax", @progbits
@@ -77,11 +67,4 @@ start:
     cpi r26, lo8(LUCK)
     cpc r27, r30
     brne 1b
-    ldi r26, lo8(PLAYER)
-    ldi r27, hi8(PLAYER)
-    ldi r30, lo8(SOUND)
-    ldi r31, hi8(SOUND)
-2:  lpm r0, Z+
-    st X+, r0
-    cpi r30, lo8(SOUND+{SOUND_BYTES})
-    brne 2b
+    copy_sound

@@ -8,7 +8,7 @@ pub struct BandArgs {
     /// Leave out bass, chords, lead or drums; may be repeated
     #[arg(long, value_name = "VOICE", value_delimiter = ',')]
     mute: Vec<Voice>,
-    /// Render the audio of tiny85-studio without the chip's grit
+    /// Render the audio of tiny85-studio, digispark or arduino without the chip's grit
     #[arg(long, alias = "hi-fi")]
     hifi: bool,
     /// Start with a bar of clicks, which no --mute silences

@@ -29,12 +29,29 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let revision = selection::revision(args.revision, args.song)?;
-    let mut reports = Vec::new();
-    for bundled in selection::images(args.image, revision)? {
-        let report = check_with_progress(bundled, args.song.map(|number| number.song))?;
+    let images = selection::images(args.image, revision)?;
+    let mut reports: Vec<Report> = Vec::new();
+    for &bundled in &images {
+        let mut checked = images.iter().zip(&reports);
+        let (report, text) = match checked.find(|(earlier, _)| earlier.plays_as(bundled)) {
+            Some((_, twin)) => {
+                let mut report = twin.clone();
+                report.image = bundled.image().name();
+                let text = format!(
+                    "{bundled}: it has the composer, voices and tuning table of {}, so that report is its own too",
+                    twin.image
+                );
+                (report, text)
+            }
+            None => {
+                let report = check_with_progress(bundled, args.song.map(|number| number.song))?;
+                let text = report.to_string();
+                (report, text)
+            }
+        };
         if !args.json {
             let gap = if reports.is_empty() { "" } else { "\n" };
-            console::print(format_args!("{gap}{report}"))?;
+            console::print(format_args!("{gap}{text}"))?;
         }
         reports.push(report);
     }

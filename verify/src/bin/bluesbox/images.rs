@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let row = |[name, chip, rate, flash, revision, plays]: [&str; 6]| {
         console::print(format_args!(
-            "{name:<15} {chip:<10} {rate:>11} {flash:>8} {revision:>9}  {plays}"
+            "{name:<15} {chip:<11} {rate:>11} {flash:>8} {revision:>9}  {plays}"
         ))
     };
     row(["image", "chip", "sample rate", "flash", "revision", "plays"])?;

@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 512, allow_negative_numbers = true,
         value_parser = clap::value_parser!(u16).range(0..=1023))]
     adc: u16,
-    /// The CPU's clock, such as 16MHz [default: factory fuses, and the program's prescaler]
+    /// The CPU's clock, such as 16MHz [default: a bundled image's, or else by factory fuses and the prescaler]
     #[arg(long, value_name = "HZ")]
     clock: Option<Clock>,
     /// The register that carries the audio [default: OCR0B on the attiny13a, OCR1A on the others]
@@ -66,7 +66,9 @@ pub fn run(args: Args) -> bluesbox::Result<()> {
     let program = bluesbox::Binary::load(&args.file)?;
     let mut simulation = Simulation::new(args.chip, args.seconds);
     simulation.adc = args.adc;
-    simulation.clock_hz = args.clock.map(Clock::hz);
+    let image = bluesbox::BundledImage::behind(&program, args.chip).map(|row| row.image());
+    let board = image.filter(|image| image.bootloader().is_some());
+    simulation.clock_hz = (args.clock.map(Clock::hz)).or(board.map(|image| image.clock_hz()));
     if let Some(name) = &args.pwm {
         simulation.duty_register = io::pwm_register(args.chip, name)?;
     }

@@ -23,7 +23,7 @@ pub struct SongArgs {
     /// The key, such as E, F# or Bb; Am asks for --style minor [default: the song's own]
     #[arg(long, value_name = "K")]
     key: Option<String>,
-    /// On tiny85-studio: shuffle, slow, boogie, minor or swing [default: the song's own]
+    /// On tiny85-studio, digispark and arduino: shuffle, slow, boogie, minor or swing [default: the song's own]
     #[arg(long, value_name = "NAME", value_parser = parse_style)]
     style: Option<Style>,
     /// Beats a minute, 40 to 240 [default: the song's own]
@@ -46,7 +46,7 @@ pub struct SongArgs {
 
 fn patch_help() -> String {
     format!(
-        "The sound of tiny85-studio: a TOML file, or one of {} [default: {}]",
+        "The sound of tiny85-studio, digispark and arduino: a TOML file, or one of {} [default: {}]",
         Patch::NAMES.join(", "),
         Patch::NAMES[0]
     )
@@ -65,11 +65,11 @@ impl SongArgs {
         options.tempo = self.tempo;
         options.clock = self
             .clock
-            .map(|clock| clock.for_chip(self.image.chip()))
+            .map(|clock| clock.for_image(self.image))
             .transpose()?;
         options.tuning_tone = self.tuning_tone;
         options.patch = self.patch.as_deref().map(Patch::find).transpose()?;
-        for note in options.patch.iter().flat_map(Patch::notes) {
+        for note in options.notes()? {
             console::note(format_args!("note: {note}"));
         }
         Ok(options)

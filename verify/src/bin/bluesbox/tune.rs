@@ -34,15 +34,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let reading: Reading = args.reading.join(" ").parse()?;
-    let chip = args.chip.unwrap_or(args.image.chip());
-    if Image::ALL.iter().all(|image| image.chip() != chip) {
-        return Err(Error::bad_input(format!(
-            "no image sounds the tuning tone on the {chip}: give the --image that you flashed"
-        )));
-    }
-    let clock = reading.clock(chip, args.clock)?;
+    let image = args.chip.map_or(Ok(args.image), first_image_for)?;
+    let (chip, clock) = (image.chip(), reading.clock_of(image, args.clock)?);
     let hz = f64::from(clock.hz());
-    let percent = 100.0 * (hz / f64::from(chip.nominal_hz()) - 1.0);
+    let percent = 100.0 * (hz / f64::from(image.clock_hz()) - 1.0);
     let side = if percent < 0.0 { "slow" } else { "fast" };
     if percent.abs() > FACTORY_TOLERANCE {
         console::note(
@@ -55,4 +50,13 @@ pub fn run(args: Args) -> Result<()> {
         hz / 1e6,
         percent.abs()
     ))
+}
+
+fn first_image_for(chip: Chip) -> Result<Image> {
+    let found = Image::ALL.iter().find(|image| image.chip() == chip);
+    found.copied().ok_or_else(|| {
+        Error::bad_input(format!(
+            "no image sounds the tuning tone on the {chip}: give the --image that you flashed"
+        ))
+    })
 }

@@ -2,7 +2,10 @@
 
 use composer::studio::{Frame, SAMPLES_PER_FRAME};
 
-use crate::FRAME_SPACING;
+/// Bytes from one frame to the next.
+pub const SPACING: u8 = 64;
+/// The same in revision 1.
+pub const FIRST_SPACING: u8 = 32;
 
 /// The data address of r2, in which the sample interrupt counts.
 const SAMPLE_COUNT: *const u8 = 2 as *const u8;
@@ -15,10 +18,9 @@ unsafe extern "C" {
 
 /// Copies `frame` to where the sample interrupt will find it on its `turn`, and gives the end.
 #[inline(always)]
-pub fn hand_over(frame: &Frame, turn: u8) -> *mut u8 {
+pub fn hand_over(frame: &Frame, turn: u8, spacing: u8) -> *mut u8 {
     let mut from = (&raw const *frame).cast::<u8>();
-    let mut to =
-        (&raw mut FRAMES).wrapping_add(usize::from(turn / (SAMPLES_PER_FRAME / FRAME_SPACING)));
+    let mut to = (&raw mut FRAMES).wrapping_add(usize::from(turn / (SAMPLES_PER_FRAME / spacing)));
     let mut left = size_of::<Frame>() as u8;
     loop {
         // SAFETY: the assembly has reserved a whole frame, and the interrupt has finished with it.
@@ -35,7 +37,7 @@ pub fn hand_over(frame: &Frame, turn: u8) -> *mut u8 {
 
 /// Sleeps while the sample interrupt plays the frame of this `turn`.
 #[inline(always)]
-pub fn wait_for(turn: u8) {
+pub(super) fn wait_for(turn: u8) {
     // SAFETY: registers are mapped at the start of data space, and no Rust value lives in r2.
     while unsafe { SAMPLE_COUNT.read_volatile() } & TURNS == turn {
         avr_device::asm::sleep();

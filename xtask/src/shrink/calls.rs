@@ -1,0 +1,116 @@
+//! Takes out calls that are not needed, and makes subroutines of code that stands more than once.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+
+use super::branches::all_reach;
+use super::flow::Flow;
+use super::listing::{Instruction, Listing};
+
+/// In instructions. Longer runs are shared in parts.
+const LONGEST_RUN: usize = 12;
+
+/// Moves each function that is called from one place to that place, unless a branch would then no
+/// longer reach.
+pub fn inline_only_calls(listing: &mut Listing) -> Result<()> {
+    'anew: loop {
+        let flow = Flow::of(listing)?;
+        for at in flow.lines().filter(|&at| listing.is_free(at)) {
+            let callers = |callee| {
+                flow.lines()
+                    .filter(|&line| flow[line].callee == Some(callee))
+                    .count()
+            };
+            let Some(callee) = flow[at].callee.filter(|&callee| callers(callee) == 1) else {
+                continue;
+            };
+            let mut trial = listing.clone();
+            let body = Vec::from_iter(flow.body(callee));
+            let end = trial.replace_with_label(at);
+            for &line in body.iter().filter(|&&line| listing[line].name == "ret") {
+                trial.set(line, Instruction::new("rjmp", &[&end]));
+            }
+            trial.move_function(callee, body[body.len() - 1], at);
+            if all_reach(&trial, &Flow::of(&trial)?) {
+                *listing = trial;
+                continue 'anew;
+            }
+        }
+        return Ok(());
+    }
+}
+
+/// Shares the run of instructions that saves most, until none saves anything. Each use takes seven
+/// cycles more, and two bytes of stack.
+pub fn share_repeated_runs(listing: &mut Listing) -> Result<()> {
+    loop {
+        let flow = Flow::of(listing)?;
+        let runs = runs(listing, &flow).into_values();
+        let best = runs.max_by_key(|places| words_saved(listing, places));
+        let Some(places) = best.filter(|places| words_saved(listing, places) > 0) else {
+            return Ok(());
+        };
+        let body = places[0].iter().map(|&line| listing[line].clone());
+        let body: Vec<_> = body.chain([Instruction::new("ret", &[])]).collect();
+        let name = listing.add_function(body);
+        for lines in places {
+            lines.iter().for_each(|&line| listing.remove(line));
+            listing.set(lines[0], Instruction::new("rcall", &[&name]));
+        }
+    }
+}
+
+/// Each run that control enters only at its start and leaves only at its end, with the lines of
+/// every place where it stands.
+fn runs<'a>(listing: &'a Listing, flow: &Flow) -> BTreeMap<Vec<&'a Instruction>, Vec<Vec<usize>>> {
+    let can_move = |at: usize| {
+        // Some registers must be written within a few cycles of each other.
+        let is_bound = matches!(&*listing[at].name, "rjmp" | "push" | "pop" | "in" | "out");
+        !is_bound && flow[at].next.len() == 1 && listing.is_free(at)
+    };
+    let mut runs = BTreeMap::<_, Vec<Vec<usize>>>::new();
+    for first in flow.lines().filter(|&at| can_move(at)) {
+        let follows = |&line: &usize| {
+            let next = flow[line].next[0];
+            (flow.only_before(next) == Some(line) && can_move(next)).then_some(next)
+        };
+        let lines: Vec<_> = std::iter::successors(Some(first), follows)
+            .take(LONGEST_RUN)
+            .collect();
+        for length in 2..=lines.len() {
+            let run = lines[..length].iter().map(|&line| &listing[line]).collect();
+            let places = runs.entry(run).or_default();
+            if places
+                .last()
+                .is_none_or(|before| before[length - 1] < first)
+            {
+                places.push(lines[..length].into());
+            }
+        }
+    }
+    runs
+}
+
+fn words_saved(listing: &Listing, places: &[Vec<usize>]) -> isize {
+    let words: usize = places[0].iter().map(|&line| listing[line].words()).sum();
+    // A call that comes last will do without the return.
+    let ends_with_call = places[0]
+        .last()
+        .is_some_and(|&line| listing[line].name == "rcall");
+    (places.len() * (words - 1)) as isize - (words + usize::from(!ends_with_call)) as isize
+}
+
+/// Makes a jump of each call that only a return follows. The flow cannot be read after this.
+pub fn jump_for_last_calls(listing: &mut Listing) -> Result<()> {
+    let flow = Flow::of(listing)?;
+    let is_last =
+        |&at: &usize| listing[at].name == "rcall" && listing[flow[at].next[0]].name == "ret";
+    for at in Vec::from_iter(flow.lines().filter(is_last)) {
+        listing.set(at, Instruction::new("rjmp", &[listing[at].parts().1]));
+        if flow.only_before(flow[at].next[0]).is_some() {
+            listing.remove(flow[at].next[0]);
+        }
+    }
+    Ok(())
+}
