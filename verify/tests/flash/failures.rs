@@ -76,63 +76,54 @@ fn a_missing_port_an_unknown_programmer_and_no_avrdude_are_told_apart() {
         .expect_error(1, &["avrdude was not found", "install"]);
 }
 
-/// Runs `flash` with a shell script in avrdude's place, for hardware and versions that are not at hand.
-fn with_stand_in(script: &str) -> Outcome {
-    let folder = tempfile::tempdir().unwrap();
-    // Written by a child, since a file that this process holds open can be too busy to run.
-    let mut install = std::process::Command::new("sh");
-    install.args([
-        "-c",
-        r#"printf '#!/bin/sh\n%s\n' "$0" > avrdude && chmod +x avrdude"#,
-        script,
-    ]);
-    Outcome::of(install.current_dir(&folder)).expect_success();
-    Outcome::of(bluesbox("flash --programmer usbasp").env("PATH", folder.path()))
-}
-
 #[test]
-fn complaints_about_usb_and_those_of_other_versions_are_understood() {
-    for (complaint, advice) in [
+fn an_image_and_a_way_to_flash_it_that_do_not_go_together_are_refused() {
+    for (arguments, phrases) in [
         (
-            "error: cannot find USB device with vid=0x16c0 pid=0x5dc",
-            "no programmer usbasp",
+            "--image tiny85 --programmer micronucleus",
+            ["tiny85 cannot start", "--image digispark"],
         ),
         (
-            "error: could not find USB device with vid=0x16c0",
-            "no programmer usbasp",
+            "--image studio --patch fat --programmer MicroNucleus --dry-run",
+            ["cannot start", "--image digispark"],
         ),
         (
-            "cannot open USB device: Permission denied\ncannot find USB device",
-            "udev rule",
+            "--image arduino --programmer micronucleus",
+            ["cannot start", "--image digispark"],
+        ),
+        ("--image tiny85", ["needs --programmer", "--image arduino"]),
+        ("--image arduino", ["port", "--port"]),
+        (
+            "--image arduino --revision 1",
+            ["has no revision 1", "--image tiny13"],
         ),
         (
-            "cannot set sck period\ninitialization failed, rc=-1",
-            "slow-clock jumper",
+            "--image digispark --clock 8MHz",
+            ["the digispark does not run", "13.2MHz to 19.8MHz"],
         ),
         (
-            "Device signature = 1E 93 0B (ATtiny85)\nError: expected signature",
-            "--image tiny85",
+            "--image digispark --avrdude-config none.conf",
+            ["no file", "none.conf"],
         ),
-        (
-            "Device signature = 0x1e9007\nverification error; content mismatch",
-            "does not hold",
-        ),
-        (
-            "device signature = 0x1e9007\nprogrammer is not responding",
-            "half written",
-        ),
-        ("something new", "see its messages above"),
     ] {
-        let outcome = with_stand_in(&format!("echo '{complaint}' >&2; exit 1"));
-        outcome.expect_error(1, &[advice]);
-        assert!(outcome.stderr.starts_with(complaint));
+        let mut command = bluesbox(&format!("flash {arguments}"));
+        Outcome::of(command.env("PATH", "")).expect_error(2, &phrases);
     }
 }
 
 #[test]
-fn an_avrdude_without_the_attiny13a_is_asked_for_the_attiny13() {
-    let script = r#"[ "$2" = t13 ] || { echo "avrdude: AVR Part \"$2\" not found." >&2; exit 1; }"#;
-    assert!(with_stand_in(script).expect_success().contains("verified"));
+fn a_board_that_is_not_there_or_is_another_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = bluesbox("flash --image nano --port");
+    Outcome::of(command.arg(folder.path().join("unplugged")))
+        .expect_error(1, &["no board was found", "unplugged"]);
+    let mega = Responder::start([0x1E, 0x98, 0x01], Fault::None);
+    let (outcome, target) = flash(mega, "--image arduino");
+    outcome.expect_error(1, &["1E9801", "nothing was written", "with an ATmega328P"]);
+    assert!(target.flash.iter().all(|&byte| byte == OLD_PROGRAM));
+    let printer = Responder::start([0; 3], Fault::Babble);
+    let (outcome, _) = flash(printer, "--image arduino");
+    outcome.expect_error(1, &["no bootloader answers", "115200 or 57600"]);
 }
 
 #[test]

@@ -1,14 +1,19 @@
-//! `flash` through the real avrdude, against a programmer on a pseudo-terminal; and `tune`.
+//! `flash` through the real avrdude, against a programmer or a board on a pseudo-terminal; and `tune`.
 //!
 //! No test lets avrdude look for a USB programmer, as it could find one and erase its chip.
 #![cfg(unix)]
 
+#[cfg(feature = "sim")]
+mod arduino;
 mod failures;
 mod responder;
+mod stand_in;
 mod tune;
+#[cfg(feature = "sim")]
+mod uno;
 mod writes;
 
-use std::process::Command;
+use std::process::{Command, Output};
 
 use responder::{Responder, Target};
 
@@ -19,14 +24,19 @@ struct Outcome {
     stderr: String,
 }
 
-impl Outcome {
-    fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Self {
         Self {
             status: output.status.code(),
             stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
             stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
         }
+    }
+}
+
+impl Outcome {
+    fn of(command: &mut Command) -> Self {
+        command.output().unwrap().into()
     }
 
     #[track_caller]
@@ -58,6 +68,10 @@ impl Outcome {
 fn bluesbox(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bluesbox"));
     command.args(arguments.split_whitespace());
+    // With these it could find an Arduino IDE's avrdude where a test has taken away its own.
+    command
+        .env_remove("HOME")
+        .env_remove("ARDUINO_DIRECTORIES_DATA");
     command
 }
 

@@ -54,14 +54,19 @@ pub fn signature(chip: Chip) -> [u8; 3] {
     }
 }
 
+/// The device's end of a line, the host's end, and the name by which the host opens it.
+pub fn pseudo_terminal() -> (File, OwnedFd, String) {
+    let pty = nix::pty::openpty(None, None).unwrap();
+    for end in [&pty.master, &pty.slave] {
+        fcntl(end, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC)).unwrap();
+    }
+    let port = nix::unistd::ttyname(&pty.slave).unwrap();
+    (pty.master.into(), pty.slave, port.to_str().unwrap().into())
+}
+
 impl Responder {
     pub fn start(signature: [u8; 3], fault: Fault) -> Self {
-        let pty = nix::pty::openpty(None, None).unwrap();
-        for end in [&pty.master, &pty.slave] {
-            fcntl(end, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC)).unwrap();
-        }
-        let port = nix::unistd::ttyname(&pty.slave).unwrap();
-        let mut line = File::from(pty.master);
+        let (mut line, terminal, port) = pseudo_terminal();
         let mut target = Target {
             signature,
             fault,
@@ -72,8 +77,8 @@ impl Responder {
             address: 0,
         };
         Self {
-            port: port.to_str().unwrap().to_owned(),
-            terminal: pty.slave,
+            port,
+            terminal,
             thread: thread::spawn(move || {
                 while target.serve(&mut line).is_ok() {}
                 target

@@ -27,10 +27,11 @@ fn assert_holds(target: &Target, program: &Binary) {
 }
 
 #[test]
-fn every_image_arrives_as_it_is_exported() {
+fn every_bare_chips_image_arrives_as_it_is_exported() {
     std::thread::scope(|scope| {
         for (image, song) in Image::ALL
             .iter()
+            .filter(|image| image.bootloader().is_none())
             .flat_map(|image| [(image, ""), (image, SONG)])
         {
             scope.spawn(move || {

@@ -9,6 +9,7 @@ mod export;
 mod flash;
 mod images;
 mod play;
+mod ports;
 mod selection;
 mod simulate;
 mod song_args;
@@ -26,7 +27,7 @@ use clap::{Parser, Subcommand};
     after_help = "Try these first:
   bluesbox play                              hear a song
   bluesbox export --song 42 -o song.html     a page to play along with; also .mid, .wav, .musicxml
-  bluesbox flash --programmer usbasp         put the band on a chip"
+  bluesbox flash --image arduino             put the band on an Uno or a Nano"
 )]
 struct Cli {
     #[command(subcommand)]
