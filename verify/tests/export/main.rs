@@ -3,6 +3,7 @@
 mod audio;
 mod backing;
 mod bad_input;
+mod circuit;
 mod codecs;
 mod files;
 mod folder;
