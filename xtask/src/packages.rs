@@ -34,6 +34,8 @@ pub const TEST_TOOLS: &[&str] = &[
 ];
 /// For the web player, where Rust comes without a linker for it.
 pub const WASM_LINKER: &[&str] = &["lld"];
+/// Writes gzip files, 4% smaller than gzip's.
+pub const COMPRESSOR: &[&str] = &["zopfli"];
 /// GNU time, for peak memory.
 pub const BENCH_TOOLS: &[&str] = &["time"];
 

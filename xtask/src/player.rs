@@ -91,7 +91,8 @@ fn build() -> Result<String> {
             "the WebAssembly names the folder {folder}"
         );
     }
-    command("gzip", &format!("--best --no-name --keep --force {BUILT}")).run()?;
+    packages::install(&[packages::COMPRESSOR])?;
+    command("zopfli", BUILT).run()?;
     Ok(BASE64_STANDARD.encode(fs::read(root().join(format!("{BUILT}.gz")))?))
 }
 
