@@ -5,15 +5,15 @@ use crate::score::Voice;
 /// Whether each of [`Voice::ALL`] is left out.
 pub(crate) type Muted = [bool; 4];
 
-/// What an engine supplies: a closure that gives the next sample. A clone goes on alike.
+/// What an engine supplies: a closure that fills a buffer with the next samples. A clone goes on alike.
 trait Samples: Send {
     fn fill(&mut self, buffer: &mut [u8], muted: Muted);
     fn fork(&self) -> Box<dyn Samples>;
 }
 
-impl<F: FnMut(Muted) -> u8 + Clone + Send + 'static> Samples for F {
+impl<F: FnMut(&mut [u8], Muted) + Clone + Send + 'static> Samples for F {
     fn fill(&mut self, buffer: &mut [u8], muted: Muted) {
-        buffer.fill_with(|| self(muted));
+        self(buffer, muted);
     }
 
     fn fork(&self) -> Box<dyn Samples> {
@@ -28,9 +28,25 @@ pub struct Duty {
 }
 
 impl Duty {
-    pub(crate) fn new(next_sample: impl FnMut(Muted) -> u8 + Clone + Send + 'static) -> Self {
+    /// `next_frame` gives a frame and its length in samples, and `play` the samples of a frame.
+    pub(crate) fn new<Frame: Default + Clone + Send + 'static>(
+        mut next_frame: impl FnMut(Muted) -> (Frame, usize) + Clone + Send + 'static,
+        mut play: impl FnMut(&Frame, &mut [u8]) + Clone + Send + 'static,
+    ) -> Self {
+        let (mut frame, mut samples_left) = (Frame::default(), 0);
+        let fill = move |mut buffer: &mut [u8], muted| {
+            while !buffer.is_empty() {
+                if samples_left == 0 {
+                    (frame, samples_left) = next_frame(muted);
+                }
+                let (now, later) = buffer.split_at_mut(samples_left.min(buffer.len()));
+                play(&frame, now);
+                samples_left -= now.len();
+                buffer = later;
+            }
+        };
         Self {
-            samples: Box::new(next_sample),
+            samples: Box::new(fill),
             muted: Muted::default(),
         }
     }

@@ -138,17 +138,20 @@ impl Bench {
             "× real time",
             "Peak memory, MB",
         ]);
-        for image in [
-            "tiny13-classic",
-            "tiny13",
-            "tiny85",
-            "tiny85-studio",
-            "tiny85-studio --hifi",
+        for (image, song) in [
+            ("tiny13-classic", FIRST_REVISION_SONG),
+            ("tiny13", SONG),
+            ("tiny85", SONG),
+            ("tiny85-studio --revision 1", FIRST_REVISION_SONG),
+            ("tiny85-studio", SONG),
+            ("arduino", SONG),
+            ("digispark", SONG),
+            ("tiny85-studio --hifi", SONG),
         ] {
             let options = format!("--image {image}");
             for choruses in [40, 150] {
                 let export =
-                    format!("export {options} {SONG} --choruses {choruses} --force -o x.wav");
+                    format!("export {options} {song} --choruses {choruses} --force -o x.wav");
                 let mut costs = (0..RUNS)
                     .map(|_| self.cost(&export))
                     .collect::<Result<Vec<_>>>()?;
@@ -195,7 +198,10 @@ impl Bench {
             "Time, s",
             "Peak memory, MB",
         ]);
-        for budget in budgets {
+        // The boards share the studio's report.
+        let is_board =
+            |budget: &&Value| budget["name"] == "arduino" || budget["name"] == "digispark";
+        for budget in budgets.iter().filter(|budget| !is_board(budget)) {
             let (image, revision) = (
                 budget["name"].as_str().unwrap_or_default(),
                 &budget["revision"],

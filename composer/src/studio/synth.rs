@@ -88,7 +88,26 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
     /// The same, with the increment of a held chord's `second_note`.
     #[inline]
     pub fn sample_with(&mut self, frame: &Frame, second_note: u16) -> u8 {
-        let turn = self.count % 4;
+        self.sample_on(self.count % 4, frame, second_note)
+    }
+
+    /// The same for each of `samples`, in less time.
+    pub fn fill(&mut self, frame: &Frame, second_note: u16, samples: &mut [u8]) {
+        let to_first_turn = usize::from(self.count.wrapping_neg() % 4).min(samples.len());
+        let (head, rest) = samples.split_at_mut(to_first_turn);
+        let (rounds, tail) = rest.as_chunks_mut();
+        head.fill_with(|| self.sample_with(frame, second_note));
+        for [first, second, third, fourth] in rounds {
+            *first = self.sample_on(0, frame, second_note);
+            *second = self.sample_on(1, frame, second_note);
+            *third = self.sample_on(2, frame, second_note);
+            *fourth = self.sample_on(3, frame, second_note);
+        }
+        tail.fill_with(|| self.sample_with(frame, second_note));
+    }
+
+    #[inline(always)]
+    fn sample_on(&mut self, turn: u8, frame: &Frame, second_note: u16) -> u8 {
         self.count = self.count.wrapping_add(1);
         if turn.is_multiple_of(2) {
             self.backing = self.chords(frame, second_note) + self.bass_and_skin;
@@ -130,11 +149,11 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
     /// Moves each level a unit towards the frame's, so that no change of level clicks.
     fn glide(&mut self, frame: &Frame) {
         for (level, voice) in self.levels.iter_mut().zip(&frame.voices) {
-            *level = voice.level.clamp(level.saturating_sub(1), *level + 1);
+            *level = *level + u8::from(*level < voice.level) - u8::from(*level > voice.level);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn oscillators(&mut self, voice: usize, frame: &VoiceFrame) -> i8 {
         self.phases[voice] = self.phases[voice].wrapping_add(frame.increment);
         let phase = (self.phases[voice] >> 8) as u8;
@@ -149,7 +168,7 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
         sum
     }
 
-    #[inline]
+    #[inline(always)]
     fn chords(&mut self, frame: &Frame, second_note: u16) -> i8 {
         let mut wave = self.oscillators(CHORDS, &frame.voices[CHORDS]);
         if self.holds_chords {
@@ -162,12 +181,12 @@ impl<Flash: AsRef<[u8]>> Synth<Flash> {
     }
 
     /// Bass or chords, whose oscillators together stay within ±63.
-    #[inline]
+    #[inline(always)]
     fn amplified(&self, voice: usize, wave: i8) -> i8 {
         ((i16::from(wave) * i16::from(self.levels[voice])) >> 6) as i8
     }
 
-    #[inline]
+    #[inline(always)]
     fn lead(&mut self, frame: &Frame) -> i8 {
         let mut wave = self.oscillators(LEAD, &frame.voices[LEAD]);
         if let Some(halvings) = self.circuit.resonance {

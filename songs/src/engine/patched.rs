@@ -131,15 +131,13 @@ impl<E: StudioEngine> Engine for Patched<E> {
     fn duty(&self, request: &Request, song: Song) -> Duty {
         let built = built(request);
         let (mut player, mut synth) = (player(&built, request, song), built.synth());
-        let (mut frame, mut second_note, mut samples_left) = (studio::Frame::default(), 0, 0);
-        Duty::new(move |is_muted| {
-            if samples_left == 0 {
-                (frame, second_note) = player.next_frame(&*built);
-                mute(&mut frame, is_muted);
-                samples_left = SAMPLES_PER_FRAME;
-            }
-            samples_left -= 1;
-            synth.sample_with(&frame, second_note)
+        let next_frame = move |is_muted| {
+            let (mut frame, second_note) = player.next_frame(&*built);
+            mute(&mut frame, is_muted);
+            ((frame, second_note), SAMPLES_PER_FRAME.into())
+        };
+        Duty::new(next_frame, move |(frame, second_note), samples| {
+            synth.fill(frame, *second_note, samples);
         })
     }
 

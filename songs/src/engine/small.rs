@@ -121,19 +121,18 @@ fn render<E: SmallEngine>(
     length: FrameLength,
     mut next_frame: impl FnMut() -> Frame + Clone + Send + 'static,
 ) -> Duty {
-    let mut voices = E::Voices::default();
-    let (mut frame, mut frames, mut samples_left) = (Frame::default(), 0, 0);
-    Duty::new(move |is_muted| {
-        if samples_left == 0 {
-            frame = next_frame();
-            let levels = frame.levels.iter_mut().chain([&mut frame.hi_hat]);
-            for (level, is_muted) in levels.zip(is_muted) {
-                *level = if is_muted { 0 } else { *level };
-            }
-            samples_left = length.start_of(frames + 1) - length.start_of(frames);
-            frames += 1;
+    let (mut voices, mut frames) = (E::Voices::default(), 0);
+    let next_frame = move |is_muted| {
+        let mut frame = next_frame();
+        let levels = frame.levels.iter_mut().chain([&mut frame.hi_hat]);
+        for (level, is_muted) in levels.zip(is_muted) {
+            *level = if is_muted { 0 } else { *level };
         }
-        samples_left -= 1;
-        voices.sample(&frame)
+        frames += 1;
+        let samples = length.start_of(frames) - length.start_of(frames - 1);
+        (frame, samples as usize)
+    };
+    Duty::new(next_frame, move |frame, samples| {
+        samples.fill_with(|| voices.sample(frame));
     })
 }

@@ -1,20 +1,59 @@
-//! The filter's sums on x86-64, eight lanes at a time.
+//! The filter's sums on x86-64, eight lanes and four samples at a time.
 
 use std::arch::x86_64::*;
 
+use super::{Eight, Sinc, locate};
+
+/// Samples whose places are worked out before any of their sums, which then wait for nothing.
+const BATCH: usize = 64;
+
 #[target_feature(enable = "avx,fma")]
-pub(super) fn read(
-    sinc: &super::Sinc,
+pub(super) fn read(sinc: &Sinc, input: &[f32], place: &mut f64, step: f64, output: &mut [f32]) {
+    let (batches, rest) = output.as_chunks_mut::<BATCH>();
+    let (mut indices, mut shares) = ([0; BATCH], [0.0; BATCH]);
+    for batch in batches {
+        for at in 0..BATCH {
+            *place += step;
+            (indices[at], shares[at]) = locate(*place, sinc.taps);
+        }
+        // Whatever is not slowed down has this length. Knowing it unrolls the sums.
+        match sinc.taps {
+            64 => read_batch::<64>(sinc, input, &indices, &shares, batch),
+            _ => read_batch::<0>(sinc, input, &indices, &shares, batch),
+        }
+    }
+    sinc.read_with(super::dot, input, place, step, rest);
+}
+
+/// `TAPS` is the filter's length, or 0 for any.
+#[target_feature(enable = "avx,fma")]
+fn read_batch<const TAPS: usize>(
+    sinc: &Sinc,
     input: &[f32],
-    place: &mut f64,
-    step: f64,
-    output: &mut [f32],
+    indices: &[usize; BATCH],
+    shares: &[f32; BATCH],
+    output: &mut [f32; BATCH],
 ) {
-    // Whatever is not slowed down has this length. Knowing it unrolls the sums.
-    if sinc.taps == 64 {
-        sinc.read_with(|a, b| dot(&a[..64], &b[..64]), input, place, step, output);
-    } else {
-        sinc.read_with(|a, b| dot(a, b), input, place, step, output);
+    let taps = if TAPS == 0 { sinc.taps } else { TAPS };
+    let mut halves = [[_mm_setzero_ps(); BATCH]; 2];
+    for at in 0..BATCH {
+        halves[0][at] = four_sums(sinc.operands(input, indices[at], taps));
+        halves[1][at] = four_sums(sinc.operands(input, indices[at] + 1, taps));
+    }
+    for at in (0..BATCH).step_by(4) {
+        let total = |sums: &[__m128; BATCH]| {
+            let low = _mm_hadd_ps(sums[at], sums[at + 1]);
+            _mm_hadd_ps(low, _mm_hadd_ps(sums[at + 2], sums[at + 3]))
+        };
+        let (before, after) = (total(&halves[0]), total(&halves[1]));
+        // SAFETY: `BATCH` is a multiple of four, so both arrays have four floats from here.
+        unsafe {
+            let rise = _mm_mul_ps(
+                _mm_loadu_ps(shares.as_ptr().add(at)),
+                _mm_sub_ps(after, before),
+            );
+            _mm_storeu_ps(output.as_mut_ptr().add(at), _mm_add_ps(before, rise));
+        }
     }
 }
 
@@ -22,11 +61,12 @@ pub(super) fn read(
 #[repr(C, packed)]
 struct Lanes(__m256);
 
-/// What [`super::dot`] gives. Plain loops and pointers keep it quick in the tests' build too.
+/// The four terms of [`super::dot`]'s last sum. Plain loops and pointers keep it quick in the
+/// tests' build too.
 #[inline]
 #[target_feature(enable = "avx,fma")]
-fn dot(wave: &[f32], taps: &[f32]) -> f32 {
-    assert!(wave.len() == taps.len());
+fn four_sums((wave, taps): (&[f32], &[Eight])) -> __m128 {
+    assert!(wave.len() == 8 * taps.len());
     let end = wave.as_ptr().wrapping_add(wave.len() & !7).cast::<Lanes>();
     let end_of_fours = wave.as_ptr().wrapping_add(wave.len() & !31).cast::<Lanes>();
     let (mut wave, mut taps) = (wave.as_ptr().cast::<Lanes>(), taps.as_ptr().cast::<Lanes>());
@@ -46,7 +86,5 @@ fn dot(wave: &[f32], taps: &[f32]) -> f32 {
     }
     let eight = _mm256_add_ps(_mm256_add_ps(a, b), _mm256_add_ps(c, d));
     let high = _mm256_extractf128_ps::<1>(eight);
-    let four = _mm_add_ps(_mm256_castps256_ps128(eight), high);
-    let two = _mm_add_ps(four, _mm_movehdup_ps(four));
-    _mm_cvtss_f32(_mm_add_ss(two, _mm_movehl_ps(two, two)))
+    _mm_add_ps(_mm256_castps256_ps128(eight), high)
 }

@@ -17,11 +17,16 @@ const TAPS: f64 = 64.0;
 /// Filters for each step between two samples. Between these, the result is a straight line.
 const PHASES: usize = 128;
 
+/// Eight taps, aligned so that no load of them straddles two cache lines.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+struct Eight([f32; 8]);
+
 /// A low-pass that can be read between samples.
 pub(super) struct Sinc {
     taps: usize,
     /// The taps of each phase in turn.
-    phases: Vec<f32>,
+    phases: Vec<Eight>,
 }
 
 impl Sinc {
@@ -45,7 +50,8 @@ impl Sinc {
         let curve: Vec<f32> = (0..points).map(point).collect();
         let gain = curve.iter().sum::<f32>() / PHASES as f32;
         let phase = |phase: usize| curve[PHASES - 1 - phase..].iter().step_by(PHASES);
-        let phases = (0..PHASES).flat_map(phase).map(|tap| tap / gain).collect();
+        let phases: Vec<_> = (0..PHASES).flat_map(phase).map(|tap| tap / gain).collect();
+        let phases = phases.as_chunks().0.iter().copied().map(Eight).collect();
         Self { taps, phases }
     }
 
@@ -66,42 +72,54 @@ impl Sinc {
         self.read_with(dot, input, place, step, output);
     }
 
-    #[inline(always)]
     fn read_with(
         &self,
-        dot: impl Fn(&[f32], &[f32]) -> f32,
+        dot: impl Fn(&[f32], &[Eight]) -> f32,
         input: &[f32],
         place: &mut f64,
         step: f64,
         output: &mut [f32],
     ) {
-        let (taps, mut now) = (self.taps, *place);
         for sample in output {
-            now += step;
-            let fine = now * PHASES as f64;
-            let whole = fine.floor();
-            let index = (whole as i32 + (2 * taps * PHASES) as i32) as usize;
-            let (next, phases) = (index + 1, &self.phases);
-            let before = dot(
-                &input[index / PHASES..][..taps],
-                &phases[index % PHASES * taps..][..taps],
-            );
-            let after = dot(
-                &input[next / PHASES..][..taps],
-                &phases[next % PHASES * taps..][..taps],
-            );
-            *sample = before + (fine - whole) as f32 * (after - before);
+            *place += step;
+            let (index, share) = locate(*place, self.taps);
+            let (wave, taps) = self.operands(input, index, self.taps);
+            let before = dot(wave, taps);
+            let (wave, taps) = self.operands(input, index + 1, self.taps);
+            *sample = before + share * (dot(wave, taps) - before);
         }
-        *place = now;
+    }
+
+    /// The samples and the taps for the phase at `index`.
+    #[inline(always)]
+    fn operands<'a>(
+        &'a self,
+        input: &'a [f32],
+        index: usize,
+        taps: usize,
+    ) -> (&'a [f32], &'a [Eight]) {
+        let eights = taps / 8;
+        let phase = &self.phases[index % PHASES * eights..][..eights];
+        (&input[index / PHASES..][..taps], phase)
     }
 }
 
+/// The last phase at or before `place`, counted from the start of the input, and the share of the
+/// way to the next.
+#[inline(always)]
+fn locate(place: f64, taps: usize) -> (usize, f32) {
+    let fine = place * PHASES as f64;
+    let whole = fine.floor();
+    let index = (whole as i32 + (2 * taps * PHASES) as i32) as usize;
+    (index, (fine - whole) as f32)
+}
+
 /// The sum of products, for a length that is a multiple of 8.
-fn dot(wave: &[f32], taps: &[f32]) -> f32 {
+fn dot(wave: &[f32], taps: &[Eight]) -> f32 {
     let mut sums = [[0.0; 8]; 4];
-    let (wave, taps) = (wave.as_chunks::<8>().0, taps.as_chunks::<8>().0);
+    let wave = wave.as_chunks::<8>().0;
     let in_fours = wave.len() / 4 * 4;
-    for (index, (wave, taps)) in wave.iter().zip(taps).enumerate() {
+    for (index, (wave, Eight(taps))) in wave.iter().zip(taps).enumerate() {
         let sum = &mut sums[if index < in_fours { index % 4 } else { 0 }];
         for lane in 0..8 {
             sum[lane] = fused(wave[lane], taps[lane], sum[lane]);

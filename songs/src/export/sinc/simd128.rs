@@ -3,15 +3,15 @@
 use std::arch::wasm32::*;
 
 /// What [`super::dot`] gives.
-pub(super) fn dot(wave: &[f32], taps: &[f32]) -> f32 {
-    assert!(wave.len() == taps.len() && wave.len().is_multiple_of(8));
+pub(super) fn dot(wave: &[f32], taps: &[super::Eight]) -> f32 {
+    assert!(wave.len() == 8 * taps.len());
     let mut was_halfway = u64x2_splat(0);
     // Two lanes of each of the four sums. Plain loops stay quick in a build that is optimised for size.
     macro_rules! add {
         ($sum:ident, $at:expr) => {
             let [wave, taps] = [
                 wave.as_ptr().wrapping_add($at),
-                taps.as_ptr().wrapping_add($at),
+                taps.as_ptr().cast::<f32>().wrapping_add($at),
             ];
             // SAFETY: the loops below keep two floats at this index within both slices.
             let (wave, taps) =

@@ -21,6 +21,9 @@ use filter::LowPass;
 use glide::Glide;
 use oscillators::Oscillators;
 
+/// The most samples that are computed together. At 48 kHz a frame has 99.
+const RUN: usize = 128;
+
 /// Endless audio from −1 to 1. Make it with [`Performance::hifi`](crate::Performance::hifi).
 #[derive(Clone)]
 pub struct Hifi {
@@ -82,25 +85,41 @@ impl Hifi {
     }
 
     /// Fills `buffer` with the next samples.
-    pub fn fill(&mut self, buffer: &mut [f32]) {
-        for sample in buffer {
+    pub fn fill(&mut self, mut buffer: &mut [f32]) {
+        while !buffer.is_empty() {
             if self.samples == self.frame_end {
                 self.start_frame();
             }
-            self.samples += 1;
-            let mut mix = self.gains[Voice::Drums as usize] * self.drummer.next();
-            for voice in [BASS, CHORDS, LEAD] {
-                let mut wave = self.voices[voice].next();
-                if let (LEAD, Some((_, filter))) = (voice, &mut self.filter) {
-                    wave = filter.next(wave);
-                }
-                if let (CHORDS, Some(second)) = (voice, &mut self.second_note) {
-                    wave = wave.midpoint(second.next());
-                }
-                mix += self.gains[voice] * self.loudness[voice].next() * wave;
-            }
-            *sample = limited(mix);
+            let count = (self.frame_end - self.samples) as usize;
+            let (now, later) = buffer.split_at_mut(count.min(RUN).min(buffer.len()));
+            self.play(now);
+            self.samples += now.len() as u64;
+            buffer = later;
         }
+    }
+
+    /// Computes a part of a frame, one voice after another.
+    fn play(&mut self, mix: &mut [f32]) {
+        let gain = self.gains[Voice::Drums as usize];
+        mix.fill_with(|| gain * self.drummer.next());
+        let [mut waves, mut second_waves] = [[0.0; RUN]; 2];
+        let waves = &mut waves[..mix.len()];
+        for voice in [BASS, CHORDS, LEAD] {
+            self.voices[voice].fill(waves);
+            if let (LEAD, Some((_, filter))) = (voice, &mut self.filter) {
+                waves.iter_mut().for_each(|wave| *wave = filter.next(*wave));
+            }
+            if let (CHORDS, Some(second)) = (voice, &mut self.second_note) {
+                second.fill(&mut second_waves[..mix.len()]);
+                for (wave, second) in waves.iter_mut().zip(&second_waves) {
+                    *wave = wave.midpoint(*second);
+                }
+            }
+            for (sum, wave) in mix.iter_mut().zip(&*waves) {
+                *sum += self.gains[voice] * self.loudness[voice].next() * wave;
+            }
+        }
+        mix.iter_mut().for_each(|sum| *sum = limited(*sum));
     }
 
     fn start_frame(&mut self) {

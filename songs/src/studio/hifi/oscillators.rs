@@ -75,11 +75,21 @@ impl Oscillators {
         self.morph.aim(share, samples);
     }
 
-    pub fn next(&mut self) -> f32 {
-        let table = &self.tables[self.pitch];
+    pub fn fill(&mut self, waves: &mut [f32]) {
+        // A known count unrolls the loop over the oscillators.
+        match self.stack.len() {
+            1 => waves.fill_with(|| self.next::<1>()),
+            2 => waves.fill_with(|| self.next::<2>()),
+            _ => waves.fill_with(|| self.next::<3>()),
+        }
+    }
+
+    #[inline(always)]
+    fn next<const COUNT: usize>(&mut self) -> f32 {
+        let table = &self.tables[self.pitch][..=1 << TABLE_BITS];
         let mut sums = [0.0; 2];
         for ((phase, increment), (_, level)) in
-            (self.phases.iter_mut().zip(self.increments)).zip(&self.stack)
+            (self.phases.iter_mut().zip(self.increments)).zip(&self.stack[..COUNT])
         {
             *phase = phase.wrapping_add(increment);
             let entry = (*phase >> FRACTION_BITS) as usize;
