@@ -24,8 +24,9 @@ pub fn check() -> Result<()> {
         .run()?;
     try_out(&from_git)?;
 
+    // That install has fetched every crate. Asking the registry again would take longer than the build.
     let crates = LIBRARIES.into_iter().chain(["bluesbox"]);
-    cargo("package --locked --no-verify --allow-dirty --target-dir")
+    cargo("package --locked --offline --no-verify --allow-dirty --target-dir")
         .arg(scratch.path())
         .args(crates.clone().map(|name| format!("--package={name}")))
         .run()?;
@@ -44,14 +45,14 @@ pub fn check() -> Result<()> {
             folder.display()
         )
     });
-    cargo("update --quiet --workspace")
+    cargo("update --quiet --offline --workspace")
         .args(&patches)
         .current_dir(&unpacked)
         .run()?;
     let from_package = scratch.path().join("from-package");
     install(&from_package)
         .args(&patches)
-        .arg("--path")
+        .args(["--offline", "--path"])
         .arg(unpacked)
         .run()?;
     try_out(&from_package)
