@@ -92,7 +92,7 @@ fn try_out(prefix: &Path) -> Result<()> {
         ),
         ("flash --song 7 --programmer usbasp --dry-run", "t13a"),
         ("flash --image digispark --dry-run", "micronucleus"),
-        ("check --image tiny13 --song 7", "rules hold"),
+        ("check --image tiny13-classic --song 7", "rules hold"),
         ("budget", "tiny13-classic"),
         ("budget a.hex --chip attiny13a --max-flash 1023", "ok"),
     ] {
