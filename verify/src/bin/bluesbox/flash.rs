@@ -16,7 +16,7 @@ Examples:
   bluesbox flash --image arduino
   bluesbox flash --image digispark
   bluesbox flash --programmer usbasp
-  bluesbox flash --programmer stk500v1 --port /dev/ttyACM0 --image tiny85 --song 1234")]
+  bluesbox flash --programmer stk500v1 --port /dev/ttyACM0 --image tiny85 --song 201234")]
 pub struct Args {
     /// avrdude's name for the programmer, such as usbasp, usbtiny, or stk500v1 for an Arduino as ISP [default: the bootloader of an arduino or a digispark]
     #[arg(long, value_name = "NAME")]

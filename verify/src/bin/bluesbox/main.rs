@@ -26,7 +26,7 @@ use clap::{Parser, Subcommand};
     version,
     after_help = "Try these first:
   bluesbox play                              hear a song
-  bluesbox export --song 42 -o song.html     a page to play along with; also .mid, .wav, .musicxml
+  bluesbox export -o song.html               a page to play along with; also .mid, .wav, .musicxml
   bluesbox flash --image arduino             put the band on an Uno or a Nano"
 )]
 struct Cli {
