@@ -1,7 +1,6 @@
 //! An export's options as names and values, which the web player keeps in its address.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::str::FromStr;
 
 use composer::Song;
@@ -55,10 +54,7 @@ impl Link {
             ("loop", switch(looped)),
         ];
         let options = song_options(song).chain(settings.into_iter().filter_map(given));
-        let is_bundled = |patch: &Patch| {
-            Patch::NAMES.contains(&patch.name())
-                && Patch::find(patch.name().as_ref()).as_ref() == Ok(patch)
-        };
+        let is_bundled = |patch: &Patch| Patch::bundled(patch.name()).as_ref() == Some(patch);
         let own = song.patch.as_ref().filter(|patch| !is_bundled(patch));
         Self {
             options: options.map(|(name, value)| (name.into(), value)).collect(),
@@ -130,13 +126,7 @@ impl Link {
     fn find_patch(&self, name: &str) -> Result<Patch> {
         match &self.patch {
             Some((own, packed)) if own == name => Patch::unpack(name, packed),
-            _ if Patch::NAMES
-                .iter()
-                .any(|bundled| bundled.eq_ignore_ascii_case(name)) =>
-            {
-                Patch::find(Path::new(name))
-            }
-            _ => Err(Error::bad_input(format!(
+            _ => Patch::bundled(name).ok_or_else(|| Error::bad_input(format!(
                 "this page has no patch {name:?}: open the page that was exported with it, or choose one of {}",
                 Patch::NAMES.join(", ")
             ))),

@@ -3,6 +3,7 @@
 mod build;
 mod cost;
 mod drums;
+mod fft;
 mod filter;
 mod flash;
 mod hifi;
@@ -10,6 +11,7 @@ mod packed;
 mod patch;
 mod patch_file;
 mod player;
+mod recordings;
 mod sections;
 mod settings;
 mod tables;

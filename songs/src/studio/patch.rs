@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use super::build::Built;
 use super::cost::{CONTROL_CYCLES, Cost};
 use super::patch_file::Source;
+use super::recordings::{BundledRecordings, Recordings, UserRecordings};
 use super::settings::{CHORDS, Settings};
 use super::{build, sections};
 use crate::engine::Request;
@@ -14,6 +15,7 @@ use crate::pace::Pace;
 use crate::{Error, Result, Revision, input, spelling};
 
 const MAX_FILE_BYTES: u64 = 256 << 10;
+const BUNDLED_LOAD: &str = "the tests load every bundled patch";
 
 macro_rules! bundled {
     ($($name:literal),*) => {
@@ -29,13 +31,11 @@ macro_rules! bundled {
 bundled!("combo", "organ", "harp", "fat", "glass", "arcade");
 
 /// Revision 1's default patch, which sets every key. Users' files of version 1 rest on its values.
-static BASE: LazyLock<Settings> = LazyLock::new(|| {
-    let base = read(Settings::default(), NAMES[0], TEXTS[0][0], Path::new(""));
-    base.expect("the tests load every bundled patch").0
-});
+static BASE: LazyLock<Settings> =
+    LazyLock::new(|| read_bundled(Settings::default(), NAMES[0], TEXTS[0][0]));
 
 static DEFAULT: LazyLock<Patch> =
-    LazyLock::new(|| Patch::bundled(0).expect("the tests load every bundled patch"));
+    LazyLock::new(|| Patch::bundled(NAMES[0]).expect("it is one of the names"));
 
 /// The sound of the studio images: waves, envelopes, detune, filter, mix and controls.
 ///
@@ -76,9 +76,8 @@ impl Patch {
     /// The bundled patch of this name, in any letter case, or else the file at this path.
     pub fn find(name_or_path: &Path) -> Result<Self> {
         let name = name_or_path.to_string_lossy();
-        let is_it = |bundled: &&str| bundled.eq_ignore_ascii_case(name.trim());
-        if let Some(index) = NAMES.iter().position(is_it) {
-            return Self::bundled(index);
+        if let Some(patch) = Self::bundled(name.trim()) {
+            return Ok(patch);
         }
         if !name_or_path.exists() {
             return Err(Error::bad_input(format!(
@@ -99,10 +98,13 @@ impl Patch {
 
     /// Reads a patch's text. `name` stands in messages, and WAV files are looked for from `folder`.
     pub fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
-        let (settings, notes) = read(BASE.clone(), name, text, folder)?;
-        let settings = Arc::new(settings);
+        let mut recordings = UserRecordings {
+            folder,
+            notes: Vec::new(),
+        };
+        let settings = Arc::new(read(BASE.clone(), name, text, &mut recordings)?);
         Ok(Self {
-            notes,
+            notes: recordings.notes,
             ..Self::new(name, [Arc::clone(&settings), settings])?
         })
     }
@@ -158,10 +160,12 @@ impl Patch {
         Arc::clone(&last.get_or_insert_with(build).1)
     }
 
-    fn bundled(index: usize) -> Result<Self> {
-        let read = |text| read(BASE.clone(), NAMES[index], text, Path::new(""));
-        let [first, second] = TEXTS[index].map(|text| Ok(Arc::new(read(text)?.0)));
-        Self::new(NAMES[index], [first?, second?])
+    /// The bundled patch of this name, in any letter case.
+    pub(crate) fn bundled(name: &str) -> Option<Self> {
+        let (name, texts) =
+            (NAMES.iter().zip(TEXTS)).find(|(it, _)| it.eq_ignore_ascii_case(name))?;
+        let read = |text| Arc::new(read_bundled(BASE.clone(), name, text));
+        Some(Self::new(name, texts.map(read)).expect(BUNDLED_LOAD))
     }
 
     fn new(name: &str, settings: [Arc<Settings>; 2]) -> Result<Self> {
@@ -188,13 +192,17 @@ fn cost(settings: &Settings, holds_chords: Option<bool>) -> Cost {
     Cost::new(circuit, holds_chords, settings.controls.keyboard)
 }
 
-/// `settings` as `text` changes them, and what had to be guessed.
+fn read_bundled(settings: Settings, name: &str, text: &str) -> Settings {
+    read(settings, name, text, &mut BundledRecordings).expect(BUNDLED_LOAD)
+}
+
+/// `settings` as `text` changes them.
 fn read(
     mut settings: Settings,
     name: &str,
     text: &str,
-    folder: &Path,
-) -> Result<(Settings, Vec<String>)> {
+    recordings: &mut dyn Recordings,
+) -> Result<Settings> {
     // What a web page or a word processor makes of spaces and quotes is no TOML.
     let straightened =
         (text.replace('\u{A0}', " ").replace(['“', '”'], "\"")).replace(['‘', '’'], "'");
@@ -206,8 +214,8 @@ fn read(
             text: &straightened,
         },
     };
-    let notes = sections::read(source, folder, &mut settings)?;
-    Ok((settings, notes))
+    sections::read(source, recordings, &mut settings)?;
+    Ok(settings)
 }
 
 impl PartialEq for Patch {

@@ -1,9 +1,9 @@
 //! The keys of a patch file, and their ranges. docs/patches.md describes each.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use super::patch_file::{Source, TomlTable, Value};
+use super::recordings::Recordings;
 use super::settings::{
     CHORDS, Controls, Drums, Expression, Filter, LEAD, Settings, VOICE_NAMES, VoiceSettings,
 };
@@ -20,18 +20,12 @@ const FAT_SAW_HZ: f64 = 2.5;
 const WAVES: &str = "\"sine\", \"triangle\", \"saw\", \"fat-saw\", \"square\", \"random\", \
     { square = WIDTH }, { random = SEED }, { harmonics = [LEVELS] }, { table = [SAMPLES] } or { file = \"NAME.wav\" }";
 
-/// Where a patch's WAV files are, and what has been guessed about them.
-struct Files<'a> {
-    folder: &'a Path,
-    notes: Vec<String>,
-}
-
-/// Changes `settings` as the file says. WAV files are looked for from `folder`. Gives what had to be guessed.
-pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Result<Vec<String>> {
-    let files = &mut Files {
-        folder,
-        notes: Vec::new(),
-    };
+/// Changes `settings` as the file says.
+pub(super) fn read(
+    source: Source,
+    recordings: &mut dyn Recordings,
+    settings: &mut Settings,
+) -> Result<()> {
     let root = Value {
         source,
         key: "a patch",
@@ -49,7 +43,7 @@ pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Re
     }
     for (index, name) in VOICE_NAMES.into_iter().enumerate() {
         file.section(name, |section| {
-            voice(section, files, &mut settings.voices[index])?;
+            voice(section, recordings, &mut settings.voices[index])?;
             match index {
                 LEAD => expression(section, &mut settings.expression),
                 CHORDS => comping(section, &mut settings.holds_chords),
@@ -62,21 +56,24 @@ pub(super) fn read(source: Source, folder: &Path, settings: &mut Settings) -> Re
     file.section("controls", |section| {
         controls(section, &mut settings.controls)
     })?;
-    file.finish()?;
-    Ok(std::mem::take(&mut files.notes))
+    file.finish()
 }
 
-fn voice(section: &mut TomlTable, files: &mut Files, voice: &mut VoiceSettings) -> Result<()> {
+fn voice(
+    section: &mut TomlTable,
+    recordings: &mut dyn Recordings,
+    voice: &mut VoiceSettings,
+) -> Result<()> {
     let mut fewest_oscillators = 1;
     if let Some(value) = section.take("wave")? {
-        voice.wave = wave(value, files)?;
+        voice.wave = wave(value, recordings)?;
         if plain_name(value).as_deref() == Some(FAT_SAW) {
             (voice.oscillators, voice.detune_hz) = (3, FAT_SAW_HZ);
             fewest_oscillators = 2;
         }
     }
     if let Some(value) = section.take("morph_to")? {
-        voice.morph_to = Some(wave(value, files)?);
+        voice.morph_to = Some(wave(value, recordings)?);
     }
     section.number("morph_ms", MILLISECONDS, &mut voice.morph_ms)?;
     if let Some(value) = section.take("oscillators")? {
@@ -142,20 +139,20 @@ fn plain_name(value: Value) -> Option<String> {
     Some(name.replace([' ', '_'], "-"))
 }
 
-fn wave(value: Value, files: &mut Files) -> Result<Wave> {
+fn wave(value: Value, recordings: &mut dyn Recordings) -> Result<Wave> {
     match plain_name(value).as_deref() {
         Some("sine") => Ok(Wave::sine()),
         Some("triangle") => Ok(Wave::triangle()),
         Some("saw" | FAT_SAW) => Ok(Wave::saw()),
         Some("square") => Ok(Wave::square(0.5)),
         Some("random") => Ok(Wave::random(0)),
-        Some(name) if name.ends_with(".wav") => file(value, Choice::default(), files),
-        _ => described_wave(value, files),
+        Some(name) if name.ends_with(".wav") => recordings.file(value, Choice::default()),
+        _ => described_wave(value, recordings),
     }
 }
 
 /// A wave that is written as a table with one key.
-fn described_wave(value: Value, files: &mut Files) -> Result<Wave> {
+fn described_wave(value: Value, recordings: &mut dyn Recordings) -> Result<Wave> {
     let mut table = value.as_table().ok_or_else(|| value.refuse(WAVES))?;
     let mut waves = Vec::new();
     if let Some(width) = table.take("square")? {
@@ -170,7 +167,7 @@ fn described_wave(value: Value, files: &mut Files) -> Result<Wave> {
     if let Some(samples) = table.take("table")? {
         let list = (samples.as_list()).ok_or_else(|| samples.refuse("a list of numbers"))?;
         let cycle: Result<Vec<_>> = list.map(|sample| sample.number(-1e9..=1e9)).collect();
-        let wave = wave_file::wave_of(&cycle?);
+        let wave = wave_file::wave_of(&cycle?, recordings.transform());
         waves.push(wave.map_err(|cause| samples.error(format!("the table {cause}")))?);
     }
     if let Some(name) = table.take("file")? {
@@ -179,7 +176,7 @@ fn described_wave(value: Value, files: &mut Files) -> Result<Wave> {
             frame: whole("frame", 1..=MOST_FRAMES)?,
             frame_samples: whole("frame_samples", 4..=16_384)?,
         };
-        waves.push(file(name, choice, files)?);
+        waves.push(recordings.file(name, choice)?);
     }
     table.finish()?;
     let only = waves.pop().filter(|_| waves.is_empty());
@@ -207,16 +204,4 @@ fn harmonics(value: Value) -> Result<Wave> {
     }
     let wave = Wave::additive(&levels).filter(|_| levels.len() <= CHIP_HARMONICS);
     wave.ok_or_else(allowed)
-}
-
-fn file(value: Value, choice: Choice, files: &mut Files) -> Result<Wave> {
-    let name =
-        (value.as_text()).ok_or_else(|| value.refuse("the name of a WAV file, in quotes"))?;
-    // A patch that was written on Windows works elsewhere too.
-    let path = files.folder.join(name.trim().replace('\\', "/"));
-    let (wave, note) = wave_file::read(&path, choice).map_err(|cause| value.error(cause))?;
-    files
-        .notes
-        .extend(note.map(|note| value.error(note).to_string()));
-    Ok(wave)
 }

@@ -4,9 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use composer::studio::WAVE_LENGTH;
 use composer::{Lcg, Song};
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
+
+use super::fft::{self, Transform};
 
 /// Harmonics in the chip's wavetables. More would alias on the lead's higher notes.
 pub(super) const CHIP_HARMONICS: usize = 16;
@@ -53,10 +54,8 @@ impl Wave {
     }
 
     /// The wave of which `samples` is one cycle. `None` if the chip would play next to nothing of it.
-    pub fn from_cycle(samples: &[f64]) -> Option<Self> {
-        let fft = RealFftPlanner::new().plan_fft_forward(samples.len());
-        let mut bins = fft.make_output_vec();
-        fft.process(&mut samples.to_vec(), &mut bins).ok()?;
+    pub fn from_cycle(samples: &[f64], transform: Transform) -> Option<Self> {
+        let mut bins = transform(samples);
         let power = |bins: &[Complex64]| bins.iter().map(Complex64::norm_sqr).sum::<f64>();
         let whole = power(&bins);
         // A bin at half the sample rate has no phase, and the first is the offset.
@@ -71,16 +70,13 @@ impl Wave {
         &self.0[..self.0.len().min(CHIP_HARMONICS)]
     }
 
-    /// One cycle of `length` samples, with the lowest `harmonics`.
+    /// One cycle of `length` samples, a power of two, with the lowest `harmonics`.
     pub fn cycle(&self, length: usize, harmonics: usize) -> Vec<f64> {
-        let fft = RealFftPlanner::new().plan_fft_inverse(length);
-        let (mut bins, mut cycle) = (fft.make_input_vec(), fft.make_output_vec());
-        for (bin, harmonic) in bins[1..length / 2].iter_mut().zip(&self.0).take(harmonics) {
+        let mut bins = vec![Complex64::ZERO; length / 2];
+        for (bin, harmonic) in bins[1..].iter_mut().zip(&self.0).take(harmonics) {
             *bin = harmonic / 2.0;
         }
-        fft.process(&mut bins, &mut cycle)
-            .expect("the plan made both buffers");
-        cycle
+        fft::signal(bins)
     }
 
     /// The cycle as a wavetable of the chip holds it.

@@ -50,7 +50,7 @@ fn links() -> Vec<Value> {
 fn the_repositorys_page_answers_every_request_as_the_native_code_does() {
     let mut desk = Desk::new();
     let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/player.html");
-    assert!(fs::metadata(&page).unwrap().len() <= 1_000_000);
+    assert!(fs::metadata(&page).unwrap().len() <= 400_000);
     desk.browser.open(&page, DESKTOP, READY);
     let mut native = Player::default();
     for options in links() {
